@@ -1,0 +1,1 @@
+"""Merging the sources that a city file names into a City."""

@@ -1,0 +1,94 @@
+"""Choosing and placing destinations."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from data_pipelines._build.geography import NEARBY_M, Geography
+from data_pipelines._build.inputs import Inputs, display_names, locations
+from data_pipelines._city_file import DestinationsSection, Join
+from data_pipelines._errors import FileError
+from data_pipelines._readers.table import Table
+from data_pipelines._report import Step
+from gaea_core._arrays import Bools, Texts
+from gaea_core._city import Destinations
+
+
+def build_destinations(
+    inputs: Inputs, section: DestinationsSection, geography: Geography
+) -> Destinations:
+    """Keep the rows that pass the filters and have a place near the city."""
+    step = inputs.report.begin(section.title)
+    table = inputs.table(section.source, [section.name, *section.location_columns], step)
+    if not len(table):
+        raise FileError(f"{table.name} has no rows. It needs one for each {section.singular}.")
+    names = display_names(table, section.name)
+    kept = _filter(inputs, section, table, names, step)
+    table, names = table.where(kept), names[kept]
+
+    lon_lat = locations(table, section)
+    xy_m = geography.projection.to_metres(lon_lat)
+    placed, nearby = ~np.isnan(lon_lat).any(axis=1), geography.is_nearby(xy_m)
+    if not nearby.any():
+        raise FileError(
+            f"No {section.singular} in {table.name} has a place near the city. Check "
+            f"{' and '.join(section.location_columns)}, and that latitude and longitude are not "
+            "swapped."
+        )
+    step.leave_out(names[~placed], "no coordinates")
+    step.leave_out(names[placed & ~nearby], f"placed over {NEARBY_M // 1000} km from the city")
+    step.result = f"{nearby.sum():,} of {len(kept):,} rows"
+    return Destinations(
+        title=section.title,
+        singular=section.singular,
+        note=section.note,
+        name=names[nearby],
+        xy_m=xy_m[nearby],
+    )
+
+
+def _filter(
+    inputs: Inputs, section: DestinationsSection, table: Table, names: Texts, step: Step
+) -> Bools:
+    kept = np.ones(len(table), np.bool_)
+    filters = [(True, *item) for item in section.keep.items()]
+    filters += [(False, *item) for item in section.drop.items()]
+    for is_keep, column, listed in filters:
+        if section.join is None or table.has(column):
+            values = table.text(column)
+        else:
+            values = _joined(inputs, section.join, table, column, names, kept, step)
+        wanted = {value.casefold() for value in listed}
+        passes = np.array([value.casefold() in wanted for value in values]) == is_keep
+        rule = f"{column} is {'not ' * is_keep}{' or '.join(listed)}"
+        if not (kept & passes).any():
+            common = Counter(values[kept]).most_common(6)
+            found = ", ".join(f"{value or 'empty'} ({count})" for value, count in common)
+            raise FileError(
+                f"{table.name} has no {section.singular}: in every row left, {rule}. That column "
+                f"holds: {found}. Change the filter, or use a file that has such rows."
+            )
+        step.leave_out(names[kept & ~passes], rule)
+        kept &= passes
+    return kept
+
+
+def _joined(
+    inputs: Inputs, join: Join, table: Table, column: str, names: Texts, kept: Bools, step: Step
+) -> Texts:
+    """Return a column of the joined table for each row of `table`, empty where none matches."""
+    other = inputs.table(join.source, [join.on, column], step)
+    other.require_unique(other.text(join.on), join.on)
+    row = pd.Index(other.text(join.on)).get_indexer(pd.Index(table.text(join.on)))
+    if (row < 0).all():
+        raise FileError(
+            f"{table.name} and {other.name} have no {join.on} in common. Join on a column that "
+            "both write the same way."
+        )
+    if (unmatched := kept & (row < 0)).any():
+        step.notes.append(
+            f"{other.name} has no row for {', '.join(names[unmatched])}, so their {column} "
+            "counts as empty."
+        )
+    return np.where(row < 0, "", other.text(column)[row])

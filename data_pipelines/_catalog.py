@@ -1,0 +1,126 @@
+"""From what the user calls a city to a built one, by way of the cache."""
+
+import hashlib
+import os
+import shutil
+from pathlib import Path
+
+from data_pipelines._atomic import replacing
+from data_pipelines._build.merge import merge_sources
+from data_pipelines._city_file import CityFile, read_city_file
+from data_pipelines._errors import FileError
+from data_pipelines._sample import write_sample_files
+from data_pipelines._settings import cache_folder, sources_folder
+from data_pipelines._sources import Progress, SourceFinder, describe
+from data_pipelines._store import DamagedCityError, StoredCity, is_city_folder, load_city, save_city
+
+SAMPLE = "sample"
+CITY_FILES = Path(__file__).parent / "cities"
+
+
+def open_city(
+    city: str | os.PathLike[str],
+    *,
+    sources: str | os.PathLike[str] | None = None,
+    rebuild: bool = False,
+    progress: Progress | None = None,
+) -> StoredCity:
+    """Open a city, building and caching it on first use.
+
+    A cached city is used until its city file changes, or a source in one of the user's folders
+    differs from the one that it was built from.
+
+    Args:
+        city: "chicago", "sample", a city's TOML file or a built city's folder.
+        sources: A folder to search for source files before any download. The default is the
+            environment's GAEA_SOURCES.
+        rebuild: Build even if the cache is up to date.
+        progress: Called with a few words as each stage of a build begins.
+
+    Raises:
+        FileError: A file is missing or cannot be read.
+    """
+    progress = progress or (lambda _: None)
+    name = os.fspath(city)
+    bundled = {path.stem: path for path in CITY_FILES.glob("*.toml")}
+    if name in bundled:
+        path, key, folders = bundled[name], name, _user_folders(sources)
+    elif Path(name).is_file():
+        path = Path(name).resolve()
+        key = f"{path.stem}-{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
+        folders = [path.parent, *_user_folders(sources)]
+    elif is_city_folder(Path(name)):
+        return load_city(Path(name).resolve())
+    else:
+        raise FileError(
+            f"{name} is not a city. Give {', '.join(sorted(bundled))}, a city's TOML file, or a "
+            "folder that `gaea build --out` wrote."
+        )
+    city_file, folder = read_city_file(path), cache_folder() / "cities" / key
+    finder = SourceFinder([] if name == SAMPLE else folders, cache_folder() / "downloads" / key)
+    if not rebuild and (cached := _load_if_current(folder, city_file, finder, progress)):
+        return cached
+    if name == SAMPLE:
+        progress("Generating the sample city's files")
+        with replacing(cache_folder() / SAMPLE) as draft:
+            write_sample(draft)
+        finder = SourceFinder([cache_folder() / SAMPLE], finder.downloads)
+    built, feed, report = merge_sources(city_file, finder, progress)
+    progress("Saving the city")
+    save_city(built, feed, report, city_file.fingerprint, folder)
+    return load_city(folder)
+
+
+def write_sample(folder: Path) -> Path:
+    """Write the sample city's files into a new or empty folder, and return its city file."""
+    _require_empty(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    write_sample_files(folder)
+    return Path(shutil.copyfile(CITY_FILES / f"{SAMPLE}.toml", folder / "city.toml"))
+
+
+def copy_city(city: StoredCity, folder: Path) -> None:
+    """Copy a built city to a folder that is new, is empty, or holds only an earlier city."""
+    if folder.resolve() == city.folder.resolve():
+        return
+    if not (is_city_folder(folder) and all(map(_is_part_of_city, folder.iterdir()))):
+        _require_empty(folder)
+    with replacing(folder) as draft:
+        shutil.copytree(city.folder, draft)
+
+
+def _is_part_of_city(path: Path) -> bool:
+    return path.name in {"manifest.json", "feed"} or path.suffix == ".parquet"
+
+
+def _require_empty(folder: Path) -> None:
+    if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):
+        raise FileError(f"{folder} already holds other files. Choose a new or empty folder.")
+
+
+def _user_folders(sources: str | os.PathLike[str] | None) -> list[Path]:
+    folder = sources_folder() if sources is None else Path(sources)
+    if sources is not None and not Path(sources).is_dir():
+        raise FileError(f"The sources folder {folder} does not exist. Check its path.")
+    return [] if folder is None else [folder]
+
+
+def _load_if_current(
+    folder: Path, city_file: CityFile, finder: SourceFinder, progress: Progress
+) -> StoredCity | None:
+    if not folder.exists():
+        return None
+    try:
+        city = load_city(folder)
+    except DamagedCityError:
+        progress("The cached city is damaged, so it will be built again")
+        return None
+    if city.city_file_sha256 != city_file.fingerprint:
+        return None
+    for name, source in city_file.sources.items():
+        if finder.local(source) is not None:
+            found = describe(source, finder.fetch(source, progress))
+            if found.sha256_by_file != city.report.sources[name].sha256_by_file:
+                progress(f"{source.file} has changed, so the city will be built again")
+                return None
+    return city

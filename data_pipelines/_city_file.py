@@ -1,0 +1,226 @@
+"""The city file: TOML that says which files make a city, and how to read them."""
+
+import hashlib
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path, PurePath
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
+
+from data_pipelines._errors import FileError
+from gaea_core._clock import Window
+from gaea_core._errors import SettingError
+from gaea_core._rules import CostRules, TravelRules
+
+FORMAT_VERSION = 1
+
+
+def _as_list(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+Names = Annotated[list[str], BeforeValidator(_as_list), Field(min_length=1)]
+Url = Annotated[str, Field(pattern=r"^https?://")]
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+
+class File(_Section):
+    """A file, and where to download it if it is not at hand."""
+
+    file: Annotated[str, Field(min_length=1)]
+    pinned_url: Url | None = None
+    sha256: Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")] | None = None
+    url: Url | None = None
+
+    @model_validator(mode="after")
+    def _check_download(self) -> Self:
+        if self.pinned_url and not self.sha256:
+            raise ValueError("a pinned_url needs its sha256")
+        if (self.url or self.pinned_url) and PurePath(self.file).name != self.file:
+            raise ValueError("a file that can be downloaded needs a plain name, with no folder")
+        return self
+
+
+class Source(File):
+    """A published data set. A shapefile's other parts are its companions."""
+
+    title: str
+    publisher: str
+    year: str = "year not stated"
+    year_column: str | None = None
+    companions: list[File] = []
+
+    @property
+    def files(self) -> list[File]:
+        return [self, *self.companions]
+
+
+class _FromSource(_Section):
+    source: str
+
+
+class Located(_FromSource):
+    """A table of points."""
+
+    latitude: str | None = None
+    longitude: str | None = None
+    location: str | None = None
+
+    @model_validator(mode="after")
+    def _check_location(self) -> Self:
+        if bool(self.latitude) != bool(self.longitude) or bool(self.latitude) == bool(self.location):
+            raise ValueError("give either the columns latitude and longitude, or location")
+        return self
+
+    @property
+    def location_columns(self) -> list[str]:
+        return [column for column in (self.latitude, self.longitude, self.location) if column]
+
+
+class DistrictsSection(_FromSource):
+    """Named polygons that make up the study area."""
+
+    name: str
+
+
+class ZonesSection(_FromSource):
+    """The polygons that results are mapped by."""
+
+    id: str
+    noun: str = "zone"
+
+
+class OriginsSection(Located):
+    """Points with a population. An id in several columns is those columns run together."""
+
+    id: Names
+    zone_id: Names
+    population: str
+
+
+class GroupSection(_Section):
+    """One group: the sum of its columns or, with none, whoever is in no other group."""
+
+    name: str
+    people: str
+    columns: Names | None = None
+    optimized: bool = True
+
+
+class GroupingSection(_FromSource):
+    """A table that gives each zone's, or each origin's, share of every group."""
+
+    title: str
+    note: str = ""
+    id: str
+    level: Literal["zone", "origin"] = "zone"
+    total: str
+    groups: Annotated[list[GroupSection], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _check_groups(self) -> Self:
+        if sum(group.columns is None for group in self.groups) > 1:
+            raise ValueError("only one group may be without columns")
+        if len({group.name for group in self.groups}) < len(self.groups):
+            raise ValueError("two groups have the same name")
+        return self
+
+
+class Join(_FromSource):
+    """A second table whose columns the filters may use."""
+
+    on: str
+
+
+class DestinationsSection(Located):
+    """Places, less those that the filters rule out."""
+
+    title: str
+    singular: str
+    note: str = ""
+    name: str
+    join: Join | None = None
+    keep: dict[str, Names] = {}
+    drop: dict[str, Names] = {}
+
+
+def _with_windows(costs: Any) -> Any:
+    if isinstance(costs, dict) and isinstance(hours := costs.get("service_hours"), list):
+        return {**costs, "service_hours": [Window.parse(str(text)) for text in hours]}
+    return costs
+
+
+class CityFile(_Section):
+    """A whole city file."""
+
+    format_version: Literal[1]
+    name: str
+    fictional: bool = False
+    sources: dict[str, Source]
+    timetable: _FromSource
+    districts: DistrictsSection
+    zones: ZonesSection
+    origins: OriginsSection
+    groupings: Annotated[dict[str, GroupingSection], Field(min_length=1)]
+    destinations: Annotated[dict[str, DestinationsSection], Field(min_length=1)]
+    travel: TravelRules = TravelRules()
+    costs: Annotated[CostRules, BeforeValidator(_with_windows)] = CostRules()
+
+    @model_validator(mode="after")
+    def _check_sources(self) -> Self:
+        sections = [self.timetable, self.districts, self.zones, self.origins]
+        sections += [*self.groupings.values(), *self.destinations.values()]
+        sections += [each.join for each in self.destinations.values() if each.join]
+        for section in sections:
+            if section.source not in self.sources:
+                raise ValueError(
+                    f"source = {section.source!r} names none of the [sources]: "
+                    f"{', '.join(self.sources)}"
+                )
+        return self
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash of what the file says, whatever its comments and layout."""
+        return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+
+
+def read_city_file(path: Path) -> CityFile:
+    """Read and check a city file."""
+    try:
+        content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        version = content.get("format_version")
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise FileError(f"{path} has format_version {version}. Upgrade GAEA to read it.")
+        return CityFile.model_validate(content)
+    except OSError as error:
+        raise FileError(f"Cannot read {path}: {error.strerror}.") from error
+    except UnicodeDecodeError as error:
+        raise FileError(f"{path} is not UTF-8, as TOML must be. Save it as UTF-8.") from error
+    except tomllib.TOMLDecodeError as error:
+        raise FileError(f"{path} is not valid TOML: {error}.") from error
+    except SettingError as error:
+        raise FileError(f"{path}: {error}") from error
+    except ValidationError as error:
+        raise FileError(f"{path}: {'; '.join(map(_describe, error.errors()))}.") from error
+
+
+def _describe(problem: Mapping[str, Any]) -> str:
+    place = ".".join(map(str, problem["loc"]))
+    if problem["type"] == "missing":
+        return f"{place} is missing, so add it"
+    if problem["type"] in {"extra_forbidden", "unexpected_keyword_argument"}:
+        return f"{place} is not a setting, so correct or remove it"
+    message: str = problem["msg"].removeprefix("Value error, ")
+    return f"in {place}, {message[0].lower()}{message[1:]}" if place else message

@@ -1,0 +1,1 @@
+"""From the text of a GTFS feed to a timetable."""

@@ -1,0 +1,57 @@
+"""The field types of GTFS."""
+
+import datetime as dt
+from collections.abc import Mapping
+
+import numpy as np
+
+from data_pipelines._readers.table import Table
+from gaea_core._arrays import Dates, Ints, Texts
+
+BLANK = -1
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_LATEST_HOUR = 24 * 14
+
+
+def times_s(table: Table, column: str) -> Ints:
+    """Parse times, which may pass 24:00. An empty cell gives BLANK."""
+    return table.convert(column, _parse_time, np.int64, "a time like 07:30:00")
+
+
+def _parse_time(text: str) -> int:
+    if not text:
+        return BLANK
+    hours, minutes, seconds = map(int, (text + ":00" * (text.count(":") == 1)).split(":"))
+    if not (0 <= hours < _LATEST_HOUR and 0 <= minutes < 60 and 0 <= seconds <= 60):
+        raise ValueError
+    return hours * 3600 + minutes * 60 + seconds
+
+
+def format_time(seconds: int) -> str:
+    """Write a time as GTFS does.
+
+    >>> format_time(90_061)
+    '25:01:01'
+    """
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
+def dates(table: Table, column: str) -> Dates:
+    """Parse dates."""
+    return table.convert(column, dt.date.fromisoformat, "datetime64[D]", "a date like 20260513")
+
+
+def choices(table: Table, column: str, meanings: Mapping[str, int]) -> Ints:
+    """Parse a column of codes into their `meanings`."""
+    expected = " or ".join(code or "empty" for code in meanings)
+    return table.convert(column, lambda text: meanings[text.removesuffix(".0")], np.int64, expected)
+
+
+def rows_in(table: Table, column: str, ids: Texts, *, required_in: str | None = None) -> Ints:
+    """Return where each value stands among `ids`.
+
+    An unknown value gives BLANK, or an error if it is `required_in` a named file.
+    """
+    rows = {id_: row for row, id_ in enumerate(ids.tolist())}
+    find = rows.__getitem__ if required_in else lambda id_: rows.get(id_, BLANK)
+    return table.convert(column, find, np.int64, f"one of those in {required_in}")

@@ -1,0 +1,139 @@
+"""Stops, routes, trips and shapes, joined into a timetable."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from data_pipelines._errors import FileError
+from data_pipelines._gtfs import fields
+from data_pipelines._gtfs.fields import BLANK
+from data_pipelines._gtfs.services import read_services
+from data_pipelines._gtfs.stop_times import departures, read_calls
+from data_pipelines._projection import Projection
+from data_pipelines._readers.feed import Feed
+from data_pipelines._readers.locations import lon_lat_from_columns
+from data_pipelines._readers.table import Table
+from data_pipelines._report import Step
+from gaea_core._arrays import Geometries, Texts
+from gaea_core._timetable import Routes, Stops, Timetable, Trips
+
+# Bus and trolleybus, in the basic and the extended route types.
+_BUS_TYPES = [3, 11, *range(700, 801)]
+
+
+def build_timetable(feed: Feed, projection: Projection, step: Step) -> Timetable:
+    """Check and convert a feed, recording in `step` what is left out of it."""
+    stops = _read_stops(feed.tables["stops"], projection)
+    routes = _read_routes(feed.tables["routes"])
+    service_ids, calendar = read_services(feed)
+    shape_ids, shapes = _read_shapes(feed.rows_of("shapes"), projection, step)
+
+    table = feed.tables["trips"].with_default("direction_id", "shape_id")
+    trip_ids = table.text("trip_id")
+    table.require_unique(trip_ids, "trip_id")
+    route = fields.rows_in(table, "route_id", routes.id, required_in="routes.txt")
+    service = fields.rows_in(table, "service_id", service_ids)
+    direction = fields.choices(table, "direction_id", {"0": 0, "1": 1, "": BLANK})
+    shape = fields.rows_in(table, "shape_id", shape_ids)
+
+    calls, usable = read_calls(feed.tables["stop_times"], trip_ids, stops.id, stops.xy_m, step)
+    step.leave_out(trip_ids[usable & (service == BLANK)], "trips whose service is in no calendar")
+    usable &= service != BLANK
+    trip, shift_s = departures(feed.rows_of("frequencies"), trip_ids, calls, usable, step)
+    calls = calls.take(trip, shift_s)
+
+    is_called_at = np.bincount(calls.stop, minlength=len(stops.id)) > 0
+    served = Stops(
+        id=stops.id[is_called_at], name=stops.name[is_called_at], xy_m=stops.xy_m[is_called_at]
+    )
+    timetable = Timetable(
+        stops=served,
+        routes=routes,
+        trips=Trips(
+            id=trip_ids[trip],
+            route=route[trip],
+            service=service[trip],
+            direction=direction[trip],
+            shape=shape[trip],
+        ),
+        calls=replace(calls, stop=(np.cumsum(is_called_at) - 1)[calls.stop]),
+        shapes=shapes,
+        calendar=calendar,
+    )
+    _report(feed, timetable, step)
+    return timetable
+
+
+def _read_stops(table: Table, projection: Projection) -> Stops:
+    """Return the stops that have a place. A platform takes its station's name."""
+    table = table.with_default("parent_station", "stop_name")
+    ids, names = table.text("stop_id"), table.text("stop_name")
+    table.require_unique(ids, "stop_id")
+    lon_lat = lon_lat_from_columns(table, longitude="stop_lon", latitude="stop_lat")
+    station = fields.rows_in(table, "parent_station", ids)
+    in_station = station != BLANK
+    names = np.where(in_station & (names[station] != ""), names[station], names)
+    unplaced = in_station & np.isnan(lon_lat).any(axis=1)
+    lon_lat[unplaced] = lon_lat[station[unplaced]]
+    xy_m = projection.to_metres(lon_lat)
+    placed = np.isfinite(xy_m).all(axis=1)
+    return Stops(id=ids[placed], name=np.where(names == "", ids, names)[placed], xy_m=xy_m[placed])
+
+
+def _read_routes(table: Table) -> Routes:
+    table = table.with_default("route_short_name", "route_long_name")
+    ids = table.text("route_id")
+    table.require_unique(ids, "route_id")
+    short, long = table.text("route_short_name"), table.text("route_long_name")
+    names = [" ".join(dict.fromkeys(parts)).strip() for parts in zip(short, long, strict=True)]
+    return Routes(
+        id=ids,
+        name=np.array([name or id_ for name, id_ in zip(names, ids, strict=True)], object),
+        is_bus=np.isin(table.integers("route_type"), _BUS_TYPES),
+    )
+
+
+def _read_shapes(
+    table: Table | None, projection: Projection, step: Step
+) -> tuple[Texts, Geometries]:
+    if table is None:
+        step.notes.append("The feed has no shapes, so routes are drawn from stop to stop.")
+        return np.zeros(0, object), np.zeros(0, object)
+    lon_lat = lon_lat_from_columns(table, longitude="shape_pt_lon", latitude="shape_pt_lat")
+    xy_m = projection.to_metres(lon_lat)
+    unplaced = ~np.isfinite(xy_m).all(axis=1)
+    if unplaced.any():
+        problem = "the point has no place near the city. Correct or remove it."
+        raise table.error(int(np.argmax(unplaced)), problem)
+    shape, ids = pd.factorize(table.text("shape_id"))
+    is_line = np.bincount(shape) >= 2
+    step.leave_out(ids[~is_line], "shapes with a single point")
+    order = np.lexsort((table.integers("shape_pt_sequence"), shape))
+    order = order[is_line[shape[order]]]
+    lines = shapely.linestrings(xy_m[order], indices=(np.cumsum(is_line) - 1)[shape[order]])
+    return np.asarray(ids[is_line]), np.asarray(lines)
+
+
+def _report(feed: Feed, timetable: Timetable, step: Step) -> None:
+    dates, _ = timetable.trips_by_date
+    if not len(dates):
+        causes = " ".join(map(str, step.left_out))
+        raise FileError(
+            f"No trip in {feed.name} runs on any date. Check the dates in calendar.txt and the "
+            f"service_id column of trips.txt. {causes}".strip()
+        )
+    stops = feed.tables["stops"].with_default("location_type")
+    ids = stops.text("stop_id")
+    unserved = np.isin(stops.text("location_type"), ["", "0"])
+    unserved &= ~pd.Index(ids).isin(timetable.stops.id)
+    step.leave_out(ids[unserved], "stops that no trip calls at")
+    if unread := sorted({"transfers.txt", "pathways.txt"} & feed.other_files.keys()):
+        step.notes.append(f"Not used: {', '.join(unread)}. Transfers follow the travel rules.")
+    is_bus = timetable.routes.is_bus
+    step.result = (
+        f"{is_bus.sum():,} bus routes and {(~is_bus).sum():,} others, "
+        f"{len(timetable.stops.id):,} stops, {timetable.calls.trip_count:,} trips and "
+        f"{len(timetable.calls.stop):,} stop times, running {dates[0]} to {dates[-1]}"
+    )

@@ -1,0 +1,36 @@
+"""Between longitude and latitude, which files hold, and the metres that the core works in."""
+
+import numpy as np
+import shapely
+from pyproj import Transformer
+
+from gaea_core._arrays import Floats, Geometries
+
+WGS84 = 4326
+
+
+class Projection:
+    """One UTM zone."""
+
+    def __init__(self, epsg: int) -> None:
+        self.epsg = epsg
+        self._transformer = Transformer.from_crs(WGS84, epsg, always_xy=True)
+
+    @classmethod
+    def around(cls, longitude: float, latitude: float) -> "Projection":
+        """Return the UTM zone that holds a point."""
+        zone = int((longitude + 180) // 6) % 60 + 1
+        return cls((32600 if latitude >= 0 else 32700) + zone)
+
+    def to_metres(self, lon_lat: Floats) -> Floats:
+        return np.column_stack(self._transformer.transform(*lon_lat.T))
+
+    def to_degrees(self, xy_m: Floats) -> Floats:
+        return np.column_stack(self._transformer.transform(*xy_m.T, direction="INVERSE"))
+
+    def geometries_to_metres(self, geometries: Geometries) -> Geometries:
+        return shapely.transform(geometries, self.to_metres)
+
+    def geometries_to_degrees(self, geometries: Geometries, decimals: int = 6) -> Geometries:
+        """Unproject and round. Six decimals are about 10 cm, and five about 1 m."""
+        return shapely.transform(geometries, lambda xy_m: self.to_degrees(xy_m).round(decimals))

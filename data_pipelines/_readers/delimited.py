@@ -1,0 +1,158 @@
+"""The one place where bytes become a table: encodings, separators, headers and blank rows."""
+
+import codecs
+import csv
+import io
+import itertools
+from collections.abc import Collection
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from data_pipelines._errors import FileError
+from data_pipelines._readers.table import Table
+from data_pipelines._report import Step
+
+_SEPARATORS = ",;\t|"
+_HEADER_SEARCH_ROWS = 20
+_HEAD_BYTES = 2**18
+_TEXT = pa.dictionary(pa.int32(), pa.string())
+
+
+def read_table(path: Path, columns: Collection[str], step: Step) -> Table:
+    """Read a delimited text file. `columns` are names by which to recognise its header."""
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise FileError(f"Cannot read {path}: {error.strerror}.") from error
+    table = parse_table(path.name, content, columns, step)
+    # data.census.gov puts a row of descriptions under its header.
+    if table.has("GEO_ID") and len(table) and table.text("GEO_ID")[0] == "Geography":
+        return table.where(np.arange(1, len(table)))
+    return table
+
+
+def parse_table(name: str, content: bytes, columns: Collection[str], step: Step) -> Table:
+    """Parse delimited text, noting in `step` anything that had to be assumed."""
+    content = as_utf8(name, content, step)
+    separator, header_row, header = _find_header(name, content, columns)
+    cells = _parse_even_rows(content, separator, len(header)) if header_row == 0 else None
+    if cells is None:
+        cells = _parse_uneven_rows(name, content, separator, header_row, len(header))
+    rows = pd.RangeIndex(header_row + 2, header_row + 2 + cells.num_rows)
+    frame = pd.DataFrame(
+        {title: _trimmed(cells.column(place)) for place, title in enumerate(header) if title},
+        index=rows,
+    )
+    return Table(name, _without_blank_rows(frame), decimal_comma=separator == ";")
+
+
+def as_utf8(name: str, content: bytes, step: Step) -> bytes:
+    """Return text as UTF-8 with no byte-order mark."""
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise FileError(f"{name} is a workbook or an archive, not text. Save it as CSV UTF-8.")
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode("utf-16", errors="replace").encode()
+    if b"\0" in content[:_HEAD_BYTES]:
+        raise FileError(f"{name} is not text in a known encoding. Save it as CSV UTF-8.")
+    content = content.removeprefix(codecs.BOM_UTF8)
+    if not content.isascii():
+        try:
+            content.decode()
+        except UnicodeDecodeError:
+            step.notes.append(
+                f"{name} is not UTF-8, so it was read as Windows-1252. "
+                "If names look wrong, save it as UTF-8."
+            )
+            return content.decode("cp1252", errors="replace").encode()
+    return content
+
+
+def _find_header(name: str, content: bytes, columns: Collection[str]) -> tuple[str, int, list[str]]:
+    """Return the separator and the row that show the most of `columns`, and that row's names."""
+    head = content[:_HEAD_BYTES].decode(errors="ignore")
+    if not head.strip():
+        raise FileError(f"{name} is empty. It needs a header row with {', '.join(columns)}.")
+    wanted = {column.casefold() for column in columns}
+    best: tuple[int, str, int, list[str]] = (-1, ",", 0, [])
+    for separator in _SEPARATORS:
+        reader = csv.reader(io.StringIO(head, newline=""), delimiter=separator)
+        try:
+            for number, row in enumerate(itertools.islice(reader, _HEADER_SEARCH_ROWS)):
+                header = [cell.strip().strip('"') for cell in row]
+                found = len(wanted & {cell.casefold() for cell in header})
+                if found > best[0]:
+                    best = (found, separator, number, header)
+        except csv.Error:
+            continue  # The wrong separator can leave a quote open for the rest of the file.
+    _, separator, number, header = best
+    for column in wanted:
+        if [cell.casefold() for cell in header].count(column) > 1:
+            raise FileError(f"{name}, row {number + 1}: {column} heads two columns. Rename one.")
+    return separator, number, header
+
+
+def _parse_even_rows(content: bytes, separator: str, width: int) -> pa.Table | None:
+    """Parse at speed, or return None unless every row is as long as the header."""
+    names = [str(place) for place in range(width)]
+    has_quotes = b'"' in content
+    if has_quotes and (content.count(b'"') % 2 or f'{separator} "'.encode() in content):
+        return None
+    try:
+        cells = pyarrow.csv.read_csv(
+            pa.BufferReader(content),
+            pyarrow.csv.ReadOptions(column_names=names, skip_rows_after_names=1),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, newlines_in_values=has_quotes, ignore_empty_lines=False
+            ),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, _TEXT)),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return cells
+
+
+def _parse_uneven_rows(
+    name: str, content: bytes, separator: str, header_row: int, width: int
+) -> pa.Table:
+    """Parse row by row, padding short rows and refusing those with too many values."""
+    text = io.StringIO(content.decode(), newline="")
+    reader = csv.reader(text, delimiter=separator, skipinitialspace=True, strict=True)
+    columns: list[list[str]] = [[] for _ in range(width)]
+    number = header_row + 1
+    try:
+        for number, row in enumerate(itertools.islice(reader, header_row + 1, None), number + 1):  # noqa: B020
+            if any(cell.strip() for cell in row[width:]):
+                raise FileError(
+                    f"{name}, row {number}: it has {len(row)} values, but the header has {width}. "
+                    f"Put double quotes around any value that contains {separator!r}."
+                )
+            for column, cell in itertools.zip_longest(columns, row[:width], fillvalue=""):
+                column.append(cell)
+    except csv.Error as error:
+        raise FileError(
+            f"{name}, row {number + 1}: a double quote is out of place ({error}). "
+            "Close each quoted value, and double any quote inside it."
+        ) from error
+    arrays = [pa.array(column, pa.string()).dictionary_encode() for column in columns]
+    return pa.table(arrays, names=[str(place) for place in range(width)])
+
+
+def _trimmed(column: pa.ChunkedArray) -> pd.Categorical:
+    values = column.unify_dictionaries().combine_chunks()
+    trimmed = pc.utf8_trim_whitespace(values.dictionary).dictionary_encode()
+    codes = trimmed.indices.to_numpy()[values.indices.to_numpy()]
+    return pd.Categorical.from_codes(codes, pd.Index(trimmed.dictionary.to_pandas(), dtype=str))
+
+
+def _without_blank_rows(frame: pd.DataFrame) -> pd.DataFrame:
+    blank = np.ones(len(frame), np.bool_)
+    for column in frame:
+        blank &= (frame[column] == "").to_numpy()
+        if not blank.any():
+            return frame
+    return frame[~blank]

@@ -1,0 +1,99 @@
+"""A GTFS feed as it was published: text tables, and the other files untouched."""
+
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from data_pipelines._errors import FileError
+from data_pipelines._readers.delimited import parse_table
+from data_pipelines._readers.table import Table
+from data_pipelines._report import Step
+
+# The tables that GAEA reads or adds rows to, each with columns that mark its header.
+_TABLES = {
+    "agency": ["agency_name"],
+    "calendar": ["service_id", "monday"],
+    "calendar_dates": ["service_id", "date"],
+    "feed_info": ["feed_publisher_name"],
+    "frequencies": ["trip_id", "headway_secs"],
+    "routes": ["route_id", "route_type"],
+    "shapes": ["shape_id", "shape_pt_lat"],
+    "stop_times": ["trip_id", "stop_sequence"],
+    "stops": ["stop_id", "stop_lat"],
+    "trips": ["trip_id", "route_id"],
+}
+_REQUIRED = ("stops", "routes", "trips", "stop_times")
+
+
+@dataclass(frozen=True, eq=False)
+class Feed:
+    """Everything in a feed, so that it can be written out again whole."""
+
+    name: str
+    tables: dict[str, Table]
+    other_files: dict[str, bytes]
+
+    def rows_of(self, table: str) -> Table | None:
+        """Return an optional table, if the feed has it and it has rows."""
+        return self.tables[table] if len(self.tables.get(table, ())) else None
+
+
+def read_feed(path: Path, step: Step) -> Feed:
+    """Read a zip file or a folder."""
+    tables, other_files = {}, {}
+    for file, content in _files_of(path):
+        table = file.lower().removesuffix(".txt")
+        if table in _TABLES and content.strip():
+            tables[table] = parse_table(f"{file} in {path.name}", content, _TABLES[table], step)
+        else:
+            other_files[file] = content
+    feed = Feed(path.name, tables, other_files)
+    _require_fixed_routes(feed)
+    return feed
+
+
+def _files_of(path: Path) -> Iterator[tuple[str, bytes]]:
+    try:
+        if path.is_dir():
+            for file in sorted(path.iterdir()):
+                if file.is_file() and not file.name.startswith("."):
+                    yield file.name, file.read_bytes()
+            return
+        with zipfile.ZipFile(path) as archive:
+            members = {
+                PurePosixPath(member.filename): member
+                for member in archive.infolist()
+                if not member.is_dir() and not PurePosixPath(member.filename).name.startswith(".")
+            }
+            folders = sorted({m.parent for m in members if m.name.lower() == "stop_times.txt"})
+            if len(folders) > 1:
+                names = ", ".join(map(str, folders))
+                raise FileError(f"{path.name} holds several feeds ({names}). Zip one by itself.")
+            for name, member in members.items():
+                if not folders or name.parent == folders[0]:
+                    yield name.name, archive.read(member)
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
+        raise FileError(
+            f"{path.name} is not a readable zip file ({error}). Download or zip the feed again."
+        ) from error
+    except OSError as error:
+        raise FileError(f"Cannot read {path}: {error.strerror}.") from error
+
+
+def _require_fixed_routes(feed: Feed) -> None:
+    stop_times = feed.rows_of("stop_times")
+    window = "start_pickup_drop_off_window"
+    if stop_times is not None and stop_times.with_default(window).filled(window).all():
+        raise FileError(
+            f"{feed.name} is a GTFS-Flex feed: its trips run on demand, with no fixed times. "
+            "GAEA needs a feed of scheduled routes."
+        )
+    missing = [f"{table}.txt" for table in _REQUIRED if feed.rows_of(table) is None]
+    if feed.rows_of("calendar") is None and feed.rows_of("calendar_dates") is None:
+        missing.append("calendar.txt or calendar_dates.txt")
+    if missing:
+        raise FileError(
+            f"{feed.name} is not a whole GTFS feed. It needs rows in: {', '.join(missing)}."
+        )

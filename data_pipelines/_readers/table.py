@@ -1,0 +1,131 @@
+"""A table of text that remembers where each value came from, so that errors can say so."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import DTypeLike, NDArray
+
+from data_pipelines._errors import FileError
+from gaea_core._arrays import Bools, Floats, Ints, Texts
+
+_GROUPED_THOUSANDS = re.compile(r"\d{1,3}(,\d{3})+(\.\d+)?")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Trimmed text in categorical columns, indexed by row number as a spreadsheet shows it.
+
+    Column names match whatever their letter case. Each distinct value is converted once, which
+    is what makes millions of stop times quick to read.
+    """
+
+    name: str
+    frame: pd.DataFrame
+    decimal_comma: bool = False  # Whether a comma in a number can only be a decimal mark.
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    def has(self, column: str) -> bool:
+        return self._find(column) is not None
+
+    def where(self, rows: Bools | Ints) -> "Table":
+        """Return the rows picked by a mask or by position."""
+        return replace(self, frame=self.frame.iloc[rows])
+
+    def error(self, position: int, problem: str) -> FileError:
+        """Return an error about the row at `position`."""
+        return FileError(f"{self.name}, row {self.frame.index[position]}: {problem}")
+
+    def convert(
+        self, column: str, parse: Callable[[str], Any], dtype: DTypeLike, expected: str
+    ) -> NDArray[Any]:
+        """Parse a column. Where `parse` raises ValueError or KeyError, say what was `expected`."""
+        values = self._column(column).array
+        codes = np.asarray(values.codes)  # type: ignore[attr-defined]
+        texts = values.categories.tolist()  # type: ignore[attr-defined]
+        parsed = np.zeros(len(texts), dtype)
+        for code in np.flatnonzero(np.bincount(codes, minlength=len(texts))).tolist():
+            try:
+                parsed[code] = parse(texts[code])
+            except (ValueError, KeyError, OverflowError):
+                found = repr(texts[code][:60]) if texts[code] else "empty"
+                problem = f"{column} is {found}, but must be {expected}."
+                raise self.error(int(np.argmax(codes == code)), problem) from None
+        return parsed[codes]
+
+    def with_default(self, *columns: str) -> "Table":
+        """Return the table with those of `columns` that it lacks added, empty."""
+        empty = pd.Categorical.from_codes(np.zeros(len(self), np.int8), pd.Index([""]))
+        missing = {column: empty for column in columns if not self.has(column)}
+        return replace(self, frame=self.frame.assign(**missing))
+
+    def text(self, column: str) -> Texts:
+        return self.convert(column, str, object, "text")
+
+    def filled(self, column: str) -> Bools:
+        """Return whether each row has a value in `column`."""
+        return self.convert(column, bool, np.bool_, "text")
+
+    def integers(self, column: str) -> Ints:
+        return self.convert(column, _whole_number, np.int64, "a whole number")
+
+    def numbers(self, column: str, least: float, most: float) -> Floats:
+        """Parse numbers within a range. An empty cell gives NaN."""
+
+        def parse(text: str) -> float:
+            if not text:
+                return np.nan
+            return _within(float(text.replace(",", ".")), least, most)
+
+        return self.convert(column, parse, np.float64, f"a number from {least} to {most}")
+
+    def counts(self, column: str) -> Floats:
+        """Parse counts of people or households, which may be written as 1,234."""
+
+        def parse(text: str) -> float:
+            if self.decimal_comma and re.fullmatch(r"\d{1,3}([.,]\d{3})+", text):
+                raise ValueError  # 1.234 may be a thousand and more, or one and a bit.
+            if _GROUPED_THOUSANDS.fullmatch(text):
+                text = text.replace(",", "")
+            return _within(float(text.replace(",", ".") if self.decimal_comma else text), 0, 1e10)
+
+        return self.convert(column, parse, np.float64, "a count, written like 1234 or 0")
+
+    def require_unique(self, ids: Texts, what: str) -> None:
+        """Raise at the first row whose id is empty or is that of an earlier row."""
+        if (ids == "").any():
+            raise self.error(int(np.argmax(ids == "")), f"{what} is empty. Give the row one.")
+        repeats = np.flatnonzero(pd.Index(ids).duplicated())
+        if len(repeats):
+            repeated = ids[repeats[0]]
+            first = self.frame.index[int(np.argmax(ids == repeated))]
+            problem = f"{what} {repeated!r} is also in row {first}. Remove or rename one of them."
+            raise self.error(int(repeats[0]), problem)
+
+    def _find(self, column: str) -> str | None:
+        wanted = column.casefold()
+        return next((name for name in self.frame.columns if name.casefold() == wanted), None)
+
+    def _column(self, column: str) -> "pd.Series[str]":
+        name = self._find(column)
+        if name is None:
+            columns = ", ".join(self.frame.columns[:12]) + ", ..." * (self.frame.shape[1] > 12)
+            raise FileError(
+                f"{self.name} has no column {column!r}. Add it, or use one that it has: {columns}."
+            )
+        return self.frame[name]
+
+
+def _whole_number(text: str) -> int:
+    return int(text.removesuffix(".0"))
+
+
+def _within(number: float, least: float, most: float) -> float:
+    if not least <= number <= most:
+        raise ValueError
+    return number

@@ -1,0 +1,67 @@
+"""The record of a build: what it read, what it left out, and why."""
+
+from collections.abc import Iterable
+
+from pydantic import BaseModel
+
+_EXAMPLES = 5
+
+
+class SourceRecord(BaseModel):
+    """One source, as it was read."""
+
+    title: str
+    publisher: str
+    year: str
+    sha256_by_file: dict[str, str]
+    # What a reader of the results must know about it, such as that it is reconstructed.
+    caveats: list[str] = []
+
+
+class LeftOut(BaseModel):
+    """Rows that are not in the city, all for one reason."""
+
+    count: int
+    reason: str
+    examples: list[str]
+
+    def __str__(self) -> str:
+        more = ", ..." if self.count > len(self.examples) else ""
+        examples = f" ({', '.join(self.examples)}{more})" if self.examples else ""
+        return f"Left out {self.count:,}: {self.reason}{examples}."
+
+
+class Step(BaseModel):
+    """One part of the city, and what became of the rows read for it."""
+
+    title: str
+    result: str = ""
+    left_out: list[LeftOut] = []
+    notes: list[str] = []
+
+    def leave_out(self, names: Iterable[object], reason: str) -> None:
+        """Record rows by name; do nothing if there are none."""
+        listed = list(names)
+        if listed:
+            examples = [str(name) for name in listed[:_EXAMPLES]]
+            self.left_out.append(LeftOut(count=len(listed), reason=reason, examples=examples))
+
+    def lines(self) -> list[str]:
+        """Return what was left out and the notes, a sentence each."""
+        return [*map(str, self.left_out), *self.notes]
+
+
+class BuildReport(BaseModel):
+    """Stored with the city, and shown by `gaea build` and the dashboard."""
+
+    sources: dict[str, SourceRecord] = {}
+    steps: list[Step] = []
+
+    def begin(self, title: str) -> Step:
+        """Add a step and return it."""
+        self.steps.append(Step(title=title))
+        return self.steps[-1]
+
+    @property
+    def caveats(self) -> list[str]:
+        return [caveat for source in self.sources.values() for caveat in source.caveats]

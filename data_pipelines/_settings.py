@@ -1,0 +1,22 @@
+"""Settings taken from the environment."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def cache_folder() -> Path:
+    """Return where built cities and downloads are kept."""
+    return Path(os.environ.get("GAEA_CACHE") or platformdirs.user_cache_dir("gaea")).expanduser()
+
+
+def sources_folder() -> Path | None:
+    """Return the folder to search before any download, if one is set."""
+    folder = os.environ.get("GAEA_SOURCES")
+    return Path(folder).expanduser() if folder else None
+
+
+def is_offline() -> bool:
+    """Return whether downloads and the basemap are switched off."""
+    return os.environ.get("GAEA_OFFLINE", "").lower() not in {"", "0", "false", "no"}

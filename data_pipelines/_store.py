@@ -1,0 +1,236 @@
+"""A built city on disk: Parquet tables and a JSON manifest. docs/formats.md lists them.
+
+Most tables have one column for each field of the dataclass that they hold, so renaming such a
+field changes the format, and needs a new FORMAT_VERSION and a migration.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+import shapely
+from numpy.typing import NDArray
+from pydantic import BaseModel
+
+from data_pipelines._atomic import replacing
+from data_pipelines._errors import FileError
+from data_pipelines._readers.feed import Feed
+from data_pipelines._readers.table import Table
+from data_pipelines._report import BuildReport
+from gaea_core._arrays import row_starts
+from gaea_core._calendar import Calendar, DateExceptions, WeeklyServices
+from gaea_core._city import City, Destinations, Districts, Group, Grouping, Origins, Zones
+from gaea_core._rules import CostRules, TravelRules
+from gaea_core._timetable import Calls, Routes, Stops, Timetable, Trips
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+_FORMAT = "gaea-city"
+_Columns = dict[str, NDArray[Any]]
+
+
+class _DestinationsEntry(BaseModel):
+    title: str
+    singular: str
+    note: str
+
+
+class _GroupingEntry(BaseModel):
+    title: str
+    note: str
+    groups: tuple[Group, ...]
+
+
+class _Manifest(BaseModel):
+    format: str = _FORMAT
+    format_version: int = FORMAT_VERSION
+    name: str
+    fictional: bool
+    epsg: int
+    zone_noun: str
+    city_file_sha256: str
+    travel: TravelRules
+    costs: CostRules
+    destinations: dict[str, _DestinationsEntry]
+    groupings: dict[str, _GroupingEntry]
+    report: BuildReport
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StoredCity(City):
+    """A city with the folder that it is kept in, which also holds its feed for export.
+
+    Attributes:
+        folder: Where it is kept.
+
+    The other attributes that it adds to `City` are internal.
+    """
+
+    folder: Path
+    report: BuildReport
+    city_file_sha256: str
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash of the city file and every source: equal for cities built from the same data."""
+        hashes = [source.sha256_by_file for source in self.report.sources.values()]
+        return hashlib.sha256(json.dumps([self.city_file_sha256, hashes]).encode()).hexdigest()
+
+
+class DamagedCityError(FileError):
+    """A folder is a built city, but some of it cannot be read."""
+
+
+def save_city(
+    city: City, feed: Feed, report: BuildReport, city_file_sha256: str, folder: Path
+) -> None:
+    """Write a city, replacing any that is in `folder` only once all of it is written."""
+    described = {**vars(city), "report": report, "city_file_sha256": city_file_sha256}
+    manifest = _Manifest.model_validate(described, from_attributes=True)
+    with replacing(folder) as draft:
+        (draft / "feed").mkdir(parents=True)
+        for name, columns in _tables_of(city).items():
+            arrays = {key: _to_arrow(key, values) for key, values in columns.items()}
+            _write(pa.table(arrays), draft / f"{name}.parquet")
+        for name, table in feed.tables.items():
+            text = pa.Table.from_pandas(table.frame, preserve_index=False)
+            _write(text, draft / "feed" / f"{name}.parquet")
+        files = {"name": list(feed.other_files), "content": list(feed.other_files.values())}
+        _write(pa.table(files), draft / "feed_files.parquet")
+        (draft / MANIFEST).write_text(manifest.model_dump_json(indent=2), encoding="utf-8")
+
+
+def load_city(folder: Path) -> StoredCity:
+    """Read a city that `save_city` wrote."""
+    try:
+        content = json.loads((folder / MANIFEST).read_bytes())
+        if content["format_version"] > FORMAT_VERSION:
+            raise FileError(
+                f"{folder} has format version {content['format_version']}, from a newer GAEA. "
+                "Upgrade GAEA, or build the city again with --force."
+            )
+        return _assemble(_Manifest.model_validate(content), folder)
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise _damaged(folder, error) from error
+
+
+def load_feed(city: StoredCity) -> Feed:
+    """Read the feed that a city was built from."""
+    try:
+        tables = {
+            path.stem: Table(f"{path.stem}.txt", _read(path).to_pandas())
+            for path in sorted((city.folder / "feed").iterdir())
+        }
+        files = _read(city.folder / "feed_files.parquet").to_pydict()
+    except (OSError, ValueError) as error:
+        raise _damaged(city.folder, error) from error
+    return Feed(city.name, tables, dict(zip(files["name"], files["content"], strict=True)))
+
+
+def is_city_folder(folder: Path) -> bool:
+    """Return whether `folder` holds a manifest of GAEA's, whole or not."""
+    manifest = folder / MANIFEST
+    return manifest.is_file() and _FORMAT.encode() in manifest.read_bytes()[:100]
+
+
+def _damaged(folder: Path, error: Exception) -> DamagedCityError:
+    cause = str(error).splitlines()[0]
+    return DamagedCityError(f"The city in {folder} is damaged ({cause}). Build it again.")
+
+
+def _tables_of(city: City) -> Mapping[str, _Columns]:
+    timetable = city.timetable
+    calls = dict(vars(timetable.calls))
+    tables = {
+        "districts": vars(city.districts),
+        "zones": vars(city.zones),
+        "origins": vars(city.origins),
+        "stops": vars(timetable.stops),
+        "routes": vars(timetable.routes),
+        "trips": {**vars(timetable.trips), "call_count": np.diff(calls.pop("starts"))},
+        "calls": calls,
+        "shapes": {"line": timetable.shapes},
+        "services": vars(timetable.calendar.weekly),
+        "service_exceptions": vars(timetable.calendar.exceptions),
+    }
+    # Numbered, since the names are the user's text and may be no good as file names.
+    for number, places in enumerate(city.destinations.values()):
+        tables[f"destinations_{number}"] = {"name": places.name, "xy_m": places.xy_m}
+    for number, grouping in enumerate(city.groupings.values()):
+        tables[f"grouping_{number}"] = {"residents": grouping.residents}
+    return tables
+
+
+def _assemble(manifest: _Manifest, folder: Path) -> StoredCity:
+    def columns(name: str) -> _Columns:
+        table = _read(folder / f"{name}.parquet")
+        return {key: _from_arrow(key, table[key].combine_chunks()) for key in table.column_names}
+
+    trips = columns("trips")
+    timetable = Timetable(
+        stops=Stops(**columns("stops")),
+        routes=Routes(**columns("routes")),
+        calls=Calls(starts=row_starts(trips.pop("call_count")), **columns("calls")),
+        trips=Trips(**trips),
+        shapes=columns("shapes")["line"],
+        calendar=Calendar(
+            weekly=WeeklyServices(**columns("services")),
+            exceptions=DateExceptions(**columns("service_exceptions")),
+        ),
+    )
+    return StoredCity(
+        name=manifest.name,
+        fictional=manifest.fictional,
+        destinations={
+            name: Destinations(**dict(entry), **columns(f"destinations_{number}"))
+            for number, (name, entry) in enumerate(manifest.destinations.items())
+        },
+        groupings={
+            name: Grouping(**dict(entry), residents=columns(f"grouping_{number}")["residents"])
+            for number, (name, entry) in enumerate(manifest.groupings.items())
+        },
+        travel=manifest.travel,
+        costs=manifest.costs,
+        epsg=manifest.epsg,
+        zone_noun=manifest.zone_noun,
+        timetable=timetable,
+        districts=Districts(**columns("districts")),
+        zones=Zones(**columns("zones")),
+        origins=Origins(**columns("origins")),
+        folder=folder,
+        report=manifest.report,
+        city_file_sha256=manifest.city_file_sha256,
+    )
+
+
+def _write(table: pa.Table, path: Path) -> None:
+    pq.write_table(table, path, compression="zstd", write_page_checksum=True)
+
+
+def _read(path: Path) -> pa.Table:
+    with pq.ParquetFile(path, page_checksum_verification=True) as file:
+        return file.read()
+
+
+_GEOMETRY_COLUMNS = {"outline", "line"}
+
+
+def _to_arrow(name: str, values: NDArray[Any]) -> pa.Array:
+    if name in _GEOMETRY_COLUMNS:
+        return pa.array(shapely.to_wkb(values), pa.binary())
+    if values.ndim == 2:
+        return pa.FixedSizeListArray.from_arrays(values.ravel(), values.shape[1])
+    return pa.array(values)
+
+
+def _from_arrow(name: str, values: pa.Array) -> NDArray[Any]:
+    if pa.types.is_fixed_size_list(values.type):
+        return _from_arrow(name, values.flatten()).reshape(-1, values.type.list_size)
+    array: NDArray[Any] = values.to_numpy(zero_copy_only=False, writable=True)
+    return shapely.from_wkb(array) if name in _GEOMETRY_COLUMNS else array

@@ -1,0 +1,1 @@
+"""Door-to-door travel times, exact on the timetable."""

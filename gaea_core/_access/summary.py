@@ -1,0 +1,76 @@
+"""Travel times summed up by group."""
+
+from dataclasses import dataclass
+
+from gaea_core._arrays import Bools, Floats
+from gaea_core._city import City
+from gaea_core._equity import gini
+from gaea_core._question import Question
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroupAccess:
+    """How long some residents need.
+
+    Attributes:
+        name: The group's name.
+        population: Its residents.
+        mean_min: Their mean minutes to the nearest destination.
+        share_beyond_threshold: The share of them, 0 to 1, who need longer than the threshold.
+    """
+
+    name: str
+    population: float
+    mean_min: float
+    share_beyond_threshold: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Access:
+    """The answer to a question, exact on the timetable.
+
+    Attributes:
+        question: What was asked.
+        everyone: The figures for all residents.
+        groups: The figures for each group.
+        gini: The Gini index of minutes over origins, weighted by population.
+        capped_population: Residents with a trip in the window that was counted at the cap.
+        minutes: Each origin's mean door-to-door minutes over the window.
+        capped: Whether each origin had a trip that was counted at the cap.
+    """
+
+    question: Question
+    everyone: GroupAccess
+    groups: tuple[GroupAccess, ...]
+    gini: float
+    capped_population: float
+    minutes: Floats
+    capped: Bools
+
+
+def summarize(city: City, question: Question, minutes: Floats, capped: Bools) -> Access:
+    """Weigh each origin's minutes by its residents, in all and for each group."""
+    grouping, population = city.groupings[question.groups], city.origins.population
+    beyond = minutes > question.travel.threshold_min
+
+    def figures(name: str, residents: Floats) -> GroupAccess:
+        total = float(residents.sum())
+        return GroupAccess(
+            name=name,
+            population=total,
+            mean_min=float(residents @ minutes) / total,
+            share_beyond_threshold=float(residents[beyond].sum()) / total,
+        )
+
+    return Access(
+        question=question,
+        everyone=figures("Everyone", population),
+        groups=tuple(
+            figures(group.name, residents)
+            for group, residents in zip(grouping.groups, grouping.residents.T, strict=True)
+        ),
+        gini=gini(minutes, population),
+        capped_population=float(population[capped].sum()),
+        minutes=minutes,
+        capped=capped,
+    )

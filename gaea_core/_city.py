@@ -1,0 +1,104 @@
+"""A city: its timetable, its residents and the places that they need to reach."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaea_core._arrays import Floats, Geometries, Ints, Texts
+from gaea_core._rules import CostRules, TravelRules
+from gaea_core._timetable import Timetable
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Districts:
+    """Named parts of the city, which together are the study area."""
+
+    name: Texts
+    outline: Geometries
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Zones:
+    """The areas that results are mapped by, such as census tracts. Each has residents."""
+
+    id: Texts
+    district: Ints
+    outline: Geometries
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Origins:
+    """The points that residents set out from, such as block-group centres."""
+
+    id: Texts
+    zone: Ints
+    xy_m: Floats
+    population: Floats
+
+    def zone_totals(self, values: Floats) -> Floats:
+        """Add up one value an origin into one a zone."""
+        return np.bincount(self.zone, values).astype(np.float64)
+
+    def zone_means(self, values: Floats) -> Floats:
+        """Average one value an origin over the residents of each zone."""
+        return self.zone_totals(values * self.population) / self.zone_totals(self.population)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Group:
+    """Some of the residents."""
+
+    name: str  # For a table: "Black".
+    people: str  # For a sentence: "Black residents".
+    optimized: bool  # Whether an objective may take it for the worst-off group.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Grouping:
+    """A division of all residents into groups."""
+
+    title: str
+    note: str
+    groups: tuple[Group, ...]
+    residents: Floats  # One row an origin, one column a group.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Destinations:
+    """Places of one kind, any one of which will do."""
+
+    title: str  # "Top high schools"
+    singular: str  # "top high school"
+    note: str
+    name: Texts
+    xy_m: Floats
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class City:
+    """All that is needed to measure access and plan edits. `data_pipelines.open_city` makes one.
+
+    Attributes:
+        name: The city's name.
+        fictional: Whether its data is made up.
+        destinations: Its destination sets by name, the default first.
+        groupings: Its groupings of residents by name, the default first.
+        travel: Its default travel rules.
+        costs: Its default cost rules.
+
+    The other attributes are internal. Coordinates are metres in the UTM zone `epsg`.
+    """
+
+    name: str
+    fictional: bool
+    destinations: Mapping[str, Destinations]
+    groupings: Mapping[str, Grouping]
+    travel: TravelRules
+    costs: CostRules
+    epsg: int
+    zone_noun: str
+    timetable: Timetable
+    districts: Districts
+    zones: Zones
+    origins: Origins

@@ -1,0 +1,64 @@
+"""Times of day, counted in seconds from the midnight that begins the service day."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+from gaea_core._errors import SettingError
+
+DAY_S = 86_400
+_LATEST_S = 2 * DAY_S
+_WINDOW = re.compile(r"\s*(\d{1,2}):([0-5]\d)\s*[-\N{EN DASH}]\s*(\d{1,2}):([0-5]\d)\s*")
+
+
+@dataclass(frozen=True, order=True)
+class Window:
+    """Whole minutes of a day, the start included and the end excluded.
+
+    As in GTFS, hours from 24 up are the small hours of the next morning.
+    """
+
+    start_s: int
+    end_s: int
+
+    def __post_init__(self) -> None:
+        if self.start_s % 60 or self.end_s % 60:
+            raise SettingError("A window must start and end on a whole minute.")
+        if not 0 <= self.start_s < self.end_s <= _LATEST_S:
+            raise SettingError(
+                f"The window {self} must end after it starts, and by 48:00. "
+                "To cross midnight, keep counting: 23:00-25:00."
+            )
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """Read a window written as HH:MM-HH:MM.
+
+        >>> Window.parse("7:00-09:00").minutes
+        120
+        """
+        match = _WINDOW.fullmatch(text)
+        if match is None:
+            raise SettingError(f"Cannot read the window {text!r}. Write it like 07:00-09:00.")
+        start_h, start_min, end_h, end_min = map(int, match.groups())
+        return cls(start_h * 3600 + start_min * 60, end_h * 3600 + end_min * 60)
+
+    @property
+    def minutes(self) -> int:
+        """The number of departure minutes in the window."""
+        return (self.end_s - self.start_s) // 60
+
+    def __str__(self) -> str:
+        return "-".join(f"{s // 3600:02}:{s // 60 % 60:02}" for s in (self.start_s, self.end_s))
+
+
+def merge_windows(windows: Iterable[Window]) -> tuple[Window, ...]:
+    """Return the same minutes as separate windows in order of time."""
+    merged: list[Window] = []
+    for window in sorted(windows):
+        if merged and window.start_s <= merged[-1].end_s:
+            merged[-1] = Window(merged[-1].start_s, max(merged[-1].end_s, window.end_s))
+        else:
+            merged.append(window)
+    return tuple(merged)
