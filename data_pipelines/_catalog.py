@@ -3,9 +3,10 @@
 import hashlib
 import os
 import shutil
+from importlib.metadata import version
 from pathlib import Path
 
-from data_pipelines._atomic import replacing
+from data_pipelines._atomic import replacing, reporting_write_errors
 from data_pipelines._build.merge import merge_sources
 from data_pipelines._city_file import CityFile, read_city_file
 from data_pipelines._errors import FileError
@@ -44,7 +45,9 @@ def open_city(
     name = os.fspath(city)
     bundled = {path.stem: path for path in CITY_FILES.glob("*.toml")}
     if name in bundled:
-        path, key, folders = bundled[name], name, _user_folders(sources)
+        # The sample's files come from this version's generator, so no other version's will do.
+        key = f"{SAMPLE}-{version('gaea')}" if name == SAMPLE else name
+        path, folders = bundled[name], _user_folders(sources)
     elif Path(name).is_file():
         path = Path(name).resolve()
         key = f"{path.stem}-{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
@@ -74,9 +77,10 @@ def open_city(
 def write_sample(folder: Path) -> Path:
     """Write the sample city's files into a new or empty folder, and return its city file."""
     _require_empty(folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    write_sample_files(folder)
-    return Path(shutil.copyfile(CITY_FILES / f"{SAMPLE}.toml", folder / "city.toml"))
+    with reporting_write_errors(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        write_sample_files(folder)
+        return Path(shutil.copyfile(CITY_FILES / f"{SAMPLE}.toml", folder / "city.toml"))
 
 
 def copy_city(city: StoredCity, folder: Path) -> None:

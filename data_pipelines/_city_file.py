@@ -79,7 +79,9 @@ class Located(_FromSource):
 
     @model_validator(mode="after")
     def _check_location(self) -> Self:
-        if bool(self.latitude) != bool(self.longitude) or bool(self.latitude) == bool(self.location):
+        if bool(self.latitude) != bool(self.longitude) or bool(self.latitude) == bool(
+            self.location
+        ):
             raise ValueError("give either the columns latitude and longitude, or location")
         return self
 

@@ -31,6 +31,6 @@ class Projection:
     def geometries_to_metres(self, geometries: Geometries) -> Geometries:
         return shapely.transform(geometries, self.to_metres)
 
-    def geometries_to_degrees(self, geometries: Geometries, decimals: int = 6) -> Geometries:
-        """Unproject and round. Six decimals are about 10 cm, and five about 1 m."""
-        return shapely.transform(geometries, lambda xy_m: self.to_degrees(xy_m).round(decimals))
+    def coordinates(self, line: shapely.Geometry, decimals: int = 6) -> Floats:
+        """Return a line's points in degrees. Six decimals are about 10 cm, and five about 1 m."""
+        return self.to_degrees(shapely.get_coordinates(line)).round(decimals)

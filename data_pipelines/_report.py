@@ -4,6 +4,8 @@ from collections.abc import Iterable
 
 from pydantic import BaseModel
 
+from gaea_core import Question
+
 _EXAMPLES = 5
 
 
@@ -16,6 +18,10 @@ class SourceRecord(BaseModel):
     sha256_by_file: dict[str, str]
     # What a reader of the results must know about it, such as that it is reconstructed.
     caveats: list[str] = []
+    # The destination sets and groupings that are made from it, and whether all figures are.
+    destinations: list[str] = []
+    groupings: list[str] = []
+    always_used: bool = False
 
 
 class LeftOut(BaseModel):
@@ -61,6 +67,16 @@ class BuildReport(BaseModel):
         """Add a step and return it."""
         self.steps.append(Step(title=title))
         return self.steps[-1]
+
+    def sources_for(self, question: Question) -> list[SourceRecord]:
+        """Return the sources that the answer to a question is computed from."""
+        return [
+            source
+            for source in self.sources.values()
+            if source.always_used
+            or question.destinations in source.destinations
+            or question.groups in source.groupings
+        ]
 
     @property
     def caveats(self) -> list[str]:

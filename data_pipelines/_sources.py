@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from data_pipelines._atomic import reporting_write_errors
 from data_pipelines._city_file import File, Source
 from data_pipelines._download import download
 from data_pipelines._errors import FileError, SourceUnavailableError
@@ -42,12 +43,15 @@ class SourceFinder:
         # Only a file from the publisher may differ from the pinned copy.
         if target.exists() and (file.url or file.sha256 == sha256_of(target)):
             return
-        urls = [(url, sha) for url, sha in [(file.pinned_url, file.sha256), (file.url, None)] if url]
+        urls = [
+            (url, sha) for url, sha in [(file.pinned_url, file.sha256), (file.url, None)] if url
+        ]
         problems = []
         for url, sha256 in [] if is_offline() else urls:
             progress(f"Downloading {file.file}")
             try:
-                return download(url, target, sha256)
+                with reporting_write_errors(target):
+                    return download(url, target, sha256)
             except SourceUnavailableError as error:
                 problems.append(str(error))
         searched = " or ".join(map(str, self.folders)) or "the cache"

@@ -1,0 +1,31 @@
+"""Transit access by group, and bus edits that improve it. No files, no user interface.
+
+The names below are the public API. Modules that begin with an underscore are private.
+"""
+
+from gaea_core._access.summary import Access, GroupAccess
+from gaea_core._city import City
+from gaea_core._clock import Window
+from gaea_core._edits.kinds import Edit
+from gaea_core._errors import GaeaError, NoServiceError, SettingError
+from gaea_core._planning.plan import Benefit, Plan
+from gaea_core._planning.planner import Planner
+from gaea_core._question import Question
+from gaea_core._rules import CostRules, TravelRules
+
+__all__ = [
+    "Access",
+    "Benefit",
+    "City",
+    "CostRules",
+    "Edit",
+    "GaeaError",
+    "GroupAccess",
+    "NoServiceError",
+    "Plan",
+    "Planner",
+    "Question",
+    "SettingError",
+    "TravelRules",
+    "Window",
+]

@@ -8,7 +8,7 @@ from typing import Self
 from gaea_core._errors import SettingError
 
 DAY_S = 86_400
-_LATEST_S = 2 * DAY_S
+LATEST_HOUR = 28  # Anything later is the next day's morning, and is asked about as that.
 _WINDOW = re.compile(r"\s*(\d{1,2}):([0-5]\d)\s*[-\N{EN DASH}]\s*(\d{1,2}):([0-5]\d)\s*")
 
 
@@ -25,9 +25,9 @@ class Window:
     def __post_init__(self) -> None:
         if self.start_s % 60 or self.end_s % 60:
             raise SettingError("A window must start and end on a whole minute.")
-        if not 0 <= self.start_s < self.end_s <= _LATEST_S:
+        if not 0 <= self.start_s < self.end_s <= LATEST_HOUR * 3600:
             raise SettingError(
-                f"The window {self} must end after it starts, and by 48:00. "
+                f"The window {self} must end after it starts, and by {LATEST_HOUR}:00. "
                 "To cross midnight, keep counting: 23:00-25:00."
             )
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from gaea_core._arrays import Ints
 from gaea_core._city import City
-from gaea_core._clock import Window, merge_windows
+from gaea_core._clock import LATEST_HOUR, Window, merge_windows
 from gaea_core._errors import NoServiceError, SettingError
 from gaea_core._rules import TravelRules
 from gaea_core._timetable import Calls, Timetable
@@ -66,7 +66,8 @@ def _require_service_in_window(timetable: Timetable, date: dt.date, window: Wind
         return
     trips = np.flatnonzero(timetable.calendar.running(date)[timetable.trips.service])
     hours = np.unique(_boardings_s(timetable.calls.take(trips)) // 3600)
-    spans = merge_windows(Window(3600 * h, 3600 * (h + 1)) for h in hours.tolist() if h < 48)
+    hours = hours[hours < LATEST_HOUR]
+    spans = merge_windows(Window(3600 * hour, 3600 * (hour + 1)) for hour in hours.tolist())
     raise NoServiceError(
         f"No transit departs in the window {window} on {date}. "
         f"That day has departures in the hours {', '.join(map(str, spans))}."

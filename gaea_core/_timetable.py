@@ -115,6 +115,11 @@ class TripCopies(NamedTuple):
     pattern: Ints
     shift_s: Ints
 
+    def of_set(self, number: int) -> tuple[Ints, Ints]:
+        """Return the patterns and the shifts of one set."""
+        copies = slice(self.starts[number], self.starts[number + 1])
+        return self.pattern[copies], self.shift_s[copies]
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Running:

@@ -5,6 +5,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from data_pipelines._city_file import CityFile, Located
 from data_pipelines._readers.delimited import read_table
 from data_pipelines._readers.locations import lon_lat_from_columns, lon_lat_from_text
@@ -50,11 +52,10 @@ def area_ids(table: Table, *columns: str) -> Texts:
 
 
 def display_names(table: Table, column: str) -> Texts:
-    """Return a column of names, in title case if the whole column is in capitals."""
-    names = table.text(column)
-    if not " ".join(names).isupper():
-        return names
-    return table.convert(column, _title_case, object, "a name")
+    """Return names on one line each, in title case if the whole column is in capitals."""
+    shouts = " ".join(table.text(column)).isupper()
+    names = table.convert(column, lambda name: " ".join(name.split()), object, "a name")
+    return np.array([_title_case(name) for name in names], object) if shouts else names
 
 
 def _title_case(name: str) -> str:

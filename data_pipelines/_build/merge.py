@@ -23,6 +23,7 @@ def merge_sources(
         folder = finder.fetch(source, progress)
         paths[name] = folder / source.file
         report.sources[name] = describe(source, folder)
+    _record_uses(city_file, report)
     inputs = Inputs(city_file, paths, report)
 
     progress("Reading districts, zones and origins")
@@ -56,6 +57,16 @@ def merge_sources(
     return city, feed, report
 
 
+def _record_uses(city_file: CityFile, report: BuildReport) -> None:
+    for source in (city_file.timetable.source, city_file.origins.source):
+        report.sources[source].always_used = True
+    for name, grouping in city_file.groupings.items():
+        report.sources[grouping.source].groupings.append(name)
+    for name, places in city_file.destinations.items():
+        for section in filter(None, (places, places.join)):
+            report.sources[section.source].destinations.append(name)
+
+
 def _read_timetable(inputs: Inputs, geography: Geography) -> tuple[Feed, Timetable]:
     source, step = inputs.city_file.timetable.source, inputs.report.begin("Timetable")
     feed = read_feed(inputs.paths[source], step)
@@ -72,8 +83,7 @@ def _read_timetable(inputs: Inputs, geography: Geography) -> tuple[Feed, Timetab
 def _describe_feed(feed: Feed, timetable: Timetable, record: SourceRecord) -> None:
     """Date the feed by its own calendar, and pass on what it says of being unofficial."""
     dates, _ = timetable.trips_by_date
-    first, last = (f"{date.item():%B %Y}" for date in dates[[0, -1]])
-    record.year = first if first == last else f"{first} to {last}"
+    record.year = " to ".join(dict.fromkeys(f"{date.item():%B %Y}" for date in dates[[0, -1]]))
     if (info := feed.rows_of("feed_info")) is not None:
         info = info.with_default("feed_publisher_name", "feed_version")
         publisher, version = info.text("feed_publisher_name")[0], info.text("feed_version")[0]

@@ -133,7 +133,7 @@ def _report(feed: Feed, timetable: Timetable, step: Step) -> None:
         step.notes.append(f"Not used: {', '.join(unread)}. Transfers follow the travel rules.")
     is_bus = timetable.routes.is_bus
     step.result = (
-        f"{is_bus.sum():,} bus routes and {(~is_bus).sum():,} others, "
+        f"{len(is_bus):,} routes ({is_bus.sum():,} by bus), "
         f"{len(timetable.stops.id):,} stops, {timetable.calls.trip_count:,} trips and "
         f"{len(timetable.calls.stop):,} stop times, running {dates[0]} to {dates[-1]}"
     )

@@ -1,1 +1,19 @@
-def write_sample_files(folder): ...
+"""Larkwater, a fictional city, written as the ordinary files that a real one would have."""
+
+from pathlib import Path
+
+import numpy as np
+
+from data_pipelines._sample.people import write_people
+from data_pipelines._sample.places import write_places
+from data_pipelines._sample.transit import write_transit
+
+_SEED = 2021
+
+
+def write_sample_files(folder: Path) -> None:
+    """Write every file that sample.toml names."""
+    people, places = np.random.default_rng(_SEED).spawn(2)
+    write_people(folder, people)
+    write_places(folder, places)
+    write_transit(folder)

@@ -1,0 +1,48 @@
+"""Starts Streamlit with settings that hold wherever GAEA is installed."""
+
+import os
+import socket
+from pathlib import Path
+
+from gaea_core import SettingError
+
+ADDRESS = "127.0.0.1"
+_SETTINGS = {
+    # Streamlit's defaults listen on every interface and send usage statistics.
+    "server.address": ADDRESS,
+    "browser.serverAddress": ADDRESS,
+    "browser.gatherUsageStats": "false",
+    "server.showEmailPrompt": "false",
+    "server.fileWatcherType": "none",
+    "runner.magicEnabled": "false",
+    "client.toolbarMode": "minimal",
+    "theme.base": "light",
+    "theme.primaryColor": "#b8430b",
+    "theme.textColor": "#1c2530",
+    "theme.baseFontSize": "15",
+}
+
+
+def require_free_port(port: int) -> None:
+    """Fail before a long build rather than after it."""
+    with socket.socket() as probe:
+        if os.name == "posix":  # As the server does, so that a port just closed counts as free.
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind((ADDRESS, port))
+        except OSError as error:
+            raise SettingError(
+                f"Cannot serve on port {port}: {error.strerror}. Choose another with --port, or "
+                "with `make run PORT=`."
+            ) from error
+
+
+def serve(city_folder: Path, *, port: int, why_not_chicago: str = "") -> None:
+    """Serve a built city until interrupted."""
+    from streamlit.web import cli  # Slow to import, and no other command needs it.
+
+    flags = [f"--{name}={value}" for name, value in {**_SETTINGS, "server.port": port}.items()]
+    script = str(Path(__file__).with_name("_app.py"))
+    cli.main(
+        ["run", script, *flags, "--", str(city_folder), why_not_chicago], prog_name="streamlit"
+    )

@@ -1,0 +1,245 @@
+"""The pydeck map of a plan."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import pydeck as pdk
+import shapely
+from pydeck.bindings.json_tools import serialize
+from pydeck.types import String
+
+from dashboard._map_base import LABEL_SIZE_PX, MapBase, Row
+from dashboard._scales import Scale, minutes_scale, rgb, saved_scale, share_scale
+from data_pipelines._settings import is_offline
+from gaea_core import City, Plan, _wording
+from gaea_core._arrays import Floats
+
+EDIT_COLOURS = {"new_route": "#e8590c", "more_frequency": "#7b1450"}
+_INK, _WHITE = [28, 37, 48], [255, 255, 255]
+# Streamlit escapes each value as it fills this in.
+_TOOLTIP = {
+    "html": "<b>{title}</b><br>{detail}",
+    "style": {
+        "backgroundColor": "#1c2530",
+        "color": "white",
+        "borderRadius": "6px",
+        "fontSize": "13px",
+        "maxWidth": "320px",
+        "whiteSpace": "pre-line",
+    },
+}
+
+
+class View(StrEnum):
+    """What the zones are coloured by."""
+
+    TODAY = "Today"
+    WITH_PLAN = "With the plan"
+    SAVED = "Minutes saved"
+    RESIDENTS = "Who lives where"
+
+
+@dataclass(frozen=True, eq=False)
+class Shading:
+    """A value for each zone, and the scale that colours it."""
+
+    values: Floats
+    scale: Scale
+
+
+def shading(city: City, plan: Plan, view: View, group: int) -> Shading:
+    """Return the zones' values for a view. `group` counts only for View.RESIDENTS."""
+    origins, question = city.origins, plan.before.question
+    before, after = origins.zone_means(plan.before.minutes), origins.zone_means(plan.after.minutes)
+    if view is View.SAVED:
+        return Shading(before - after, saved_scale())
+    if view is View.RESIDENTS:
+        people = city.groupings[question.groups].groups[group].people
+        return Shading(_zone_percentages(city, plan)[group], share_scale(people))
+    title = f"Minutes to the nearest {city.destinations[question.destinations].singular}"
+    return Shading(before if view is View.TODAY else after, minutes_scale(title, before))
+
+
+class _CompactDeck(pdk.Deck):  # type: ignore[misc]
+    def to_json(self) -> str:
+        """Leave out the indentation, which is most of the bytes."""
+        return str(serialize(self, compact=True))
+
+
+def plan_map(
+    city: City, base: MapBase, plan: Plan, shade: Shading, *, with_edits: bool
+) -> pdk.Deck:
+    """Draw zones, today's routes, the edits, destinations and names, in that order."""
+    has_basemap = not (is_offline() or city.fictional)
+    edits = _edit_rows(base, plan) if with_edits else []
+    lines = [{**row, "path": path} for row in edits for path in row.pop("paths")]
+    layers = [
+        _layer(
+            "PolygonLayer",
+            "zones",
+            _zone_rows(city, base, plan, shade),
+            get_polygon="rings",
+            get_fill_color="colour",
+            get_line_color=[*_WHITE, 90],
+            line_width_units=String("pixels"),
+            get_line_width=0.5,
+            opacity=0.6 if has_basemap else 1,
+            auto_highlight=True,
+            highlight_color=[*_INK, 60],
+        ),
+        _paths("districts", [{"path": p} for p in base.district_borders], [*_INK, 130], 1, False),
+        _paths("buses", _route_rows(base, is_bus=True), [*_WHITE, 170], 1, True),
+        _paths("rail", _route_rows(base, is_bus=False), [70, 78, 90, 200], 2, True),
+        _paths("edit-casings", lines, _WHITE, 7, True),
+        _paths("edits", lines, "colour", 4, True),
+        _text(
+            "district-names",
+            [{**row, "name": _literal(row["name"])} for row in base.district_labels],
+            get_color=_INK,
+            font_settings={"sdf": True, "radius": 16, "buffer": 8},
+            outline_width=4,
+            outline_color=[*_WHITE, 235],
+        ),
+        _dots(
+            "destinations", _destination_rows(city, base, plan), _INK, _dot_radius_px(city, plan)
+        ),
+        _dots("edit-markers", edits, "colour", 9),
+        _text("edit-numbers", edits, get_color=_WHITE),
+    ]
+    basemap = (
+        {"map_style": pdk.map_styles.CARTO_LIGHT_NO_LABELS}
+        if has_basemap
+        else {"map_provider": None}
+    )
+    return _CompactDeck(
+        layers, initial_view_state=pdk.ViewState(**base.view), tooltip=_TOOLTIP, **basemap
+    )
+
+
+def _zone_percentages(city: City, plan: Plan) -> list[Floats]:
+    origins, grouping = city.origins, city.groupings[plan.before.question.groups]
+    return [100 * origins.zone_means(each / origins.population) for each in grouping.residents.T]
+
+
+def _zone_rows(city: City, base: MapBase, plan: Plan, shade: Shading) -> list[Row]:
+    origins, question = city.origins, plan.before.question
+    before, after = origins.zone_means(plan.before.minutes), origins.zone_means(plan.after.minutes)
+    population = origins.zone_totals(origins.population)
+    capped = origins.zone_totals(origins.population * plan.before.capped)
+    shares = list(
+        zip(city.groupings[question.groups].groups, _zone_percentages(city, plan), strict=True)
+    )
+    colours = shade.scale.colours_of(shade.values)
+    rows = []
+    for zone, rings in base.zone_parts:
+        district = city.districts.name[city.zones.district[zone]]
+        mix = ", ".join(
+            f"{group.name} {each[zone]:.0f}%" for group, each in shares if each[zone] >= 1
+        )
+        lines = [
+            f"Today {before[zone]:.1f} min; with the plan {after[zone]:.1f} min",
+            f"{population[zone]:,.0f} residents: {mix}",
+        ]
+        if capped[zone]:
+            cap_min = question.travel.cap_min
+            lines.append(f"Some trips take over {cap_min} min, and count as {cap_min}")
+        tip = _tip(f"{district}, {city.zone_noun} {city.zones.id[zone]}", *lines)
+        rows.append({"rings": rings, "colour": rgb(colours[zone]), **tip})
+    return rows
+
+
+def _route_rows(base: MapBase, *, is_bus: bool) -> list[Row]:
+    detail = "Existing bus route" if is_bus else "Existing line; plans leave it as it is"
+    routes = [route for route in base.routes if route["is_bus"] == is_bus]
+    return [{"path": route["path"], **_tip(route["name"], detail)} for route in routes]
+
+
+def _edit_rows(base: MapBase, plan: Plan) -> list[Row]:
+    return [
+        {
+            "name": str(number),
+            "paths": [base.points(path) for path in edit.paths],
+            "at": base.points(edit.paths[0])[0],
+            "colour": rgb(EDIT_COLOURS[edit.kind]),
+            **_tip(
+                f"{number}. {edit.name}",
+                f"{_wording.counted(edit.buses, 'bus', 'buses')}, "
+                f"{_wording.dollars(edit.cost_usd)} a year",
+                f"Helps about {_wording.about(benefit.people_helped)} people",
+            ),
+        }
+        for number, edit, benefit in plan.numbered_edits
+    ]
+
+
+def _destination_rows(city: City, base: MapBase, plan: Plan) -> list[Row]:
+    places = city.destinations[plan.before.question.destinations]
+    points = base.points(shapely.MultiPoint(places.xy_m))
+    kind = places.singular[:1].upper() + places.singular[1:]
+    return [{"at": at, **_tip(name, kind)} for name, at in zip(places.name, points, strict=True)]
+
+
+def _dot_radius_px(city: City, plan: Plan) -> float:
+    return 5 if len(city.destinations[plan.before.question.destinations].name) <= 50 else 3.5
+
+
+def _tip(title: str, *lines: str) -> Row:
+    return {"title": _literal(title), "detail": _literal("\n".join(lines))}
+
+
+def _literal(text: str) -> str:
+    """Keep deck.gl from evaluating text, as it does any that begins with @@."""
+    return f"\N{ZERO WIDTH SPACE}{text}" if text.startswith("@@") else text
+
+
+def _layer(
+    kind: str, id_: str, rows: list[Row], pickable: bool = True, **style: object
+) -> pdk.Layer:
+    # A stable id lets deck.gl update a layer in place.
+    return pdk.Layer(kind, rows, id=id_, pickable=pickable, **style)
+
+
+def _paths(id_: str, rows: list[Row], colour: object, width_px: float, pickable: bool) -> pdk.Layer:
+    return _layer(
+        "PathLayer",
+        id_,
+        rows,
+        pickable,
+        get_path="path",
+        get_color=colour,
+        get_width=width_px,
+        width_units=String("pixels"),
+        joint_rounded=True,
+        cap_rounded=True,
+    )
+
+
+def _dots(id_: str, rows: list[Row], colour: object, radius_px: float) -> pdk.Layer:
+    return _layer(
+        "ScatterplotLayer",
+        id_,
+        rows,
+        get_position="at",
+        get_fill_color=colour,
+        get_radius=radius_px,
+        radius_units=String("pixels"),
+        stroked=True,
+        get_line_color=_WHITE,
+        line_width_min_pixels=1.5,
+    )
+
+
+def _text(id_: str, rows: list[Row], **style: object) -> pdk.Layer:
+    return _layer(
+        "TextLayer",
+        id_,
+        rows,
+        pickable=False,
+        get_position="at",
+        get_text="name",
+        get_size=LABEL_SIZE_PX,
+        character_set=String("auto"),
+        font_family=String("Helvetica, Arial, sans-serif"),
+        font_weight=600,
+        **style,
+    )

@@ -1,0 +1,112 @@
+"""What the map shows whatever the plan, prepared once for a city."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from data_pipelines._projection import Projection
+from gaea_core import City
+from gaea_core._arrays import Floats, Geometries
+from gaea_core._calendar import typical_weekday
+from gaea_core._clock import DAY_S
+
+Row = dict[str, Any]
+Points = list[list[float]]
+
+LABEL_SIZE_PX = 11
+_SIMPLIFY_M = 12
+_DECIMALS = 5
+_WORLD_WIDTH_M, _WORLD_WIDTH_PX = 40_075_017, 512  # At the equator, at zoom 0.
+_MARGIN = 1.04
+_MAP_WIDTH_PX = 760  # What a laptop has room for.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class MapBase:
+    """Shapes in degrees, simplified to keep each redraw small."""
+
+    projection: Projection
+    view: dict[str, float]
+    zone_parts: list[tuple[int, list[Points]]]  # Each polygon's zone and rings.
+    district_borders: list[Points]
+    district_labels: list[Row]
+    routes: list[Row]
+
+    def points(self, geometry: shapely.Geometry) -> Points:
+        return _points(self.projection, geometry)
+
+
+def prepare_map(city: City, height_px: int) -> MapBase:
+    """Simplify a city's shapes, and frame it in a map of the given height."""
+    projection = Projection(city.epsg)
+    west, south, east, north = shapely.total_bounds(city.districts.outline)
+    metres_per_px = _MARGIN * max((east - west) / _MAP_WIDTH_PX, (north - south) / height_px)
+    longitude, latitude = _points(
+        projection, shapely.Point((west + east) / 2, (south + north) / 2)
+    )[0]
+    parallel_m = _WORLD_WIDTH_M * math.cos(math.radians(latitude))
+    zoom = math.log2(parallel_m / _WORLD_WIDTH_PX / metres_per_px)
+
+    polygons, zone = shapely.get_parts(_simplified(city.zones.outline), return_index=True)
+    borders = shapely.get_rings(shapely.get_parts(_simplified(city.districts.outline)))
+    return MapBase(
+        projection=projection,
+        view={"longitude": longitude, "latitude": latitude, "zoom": zoom},
+        zone_parts=[
+            (int(number), [_points(projection, ring) for ring in shapely.get_rings(polygon)])
+            for number, polygon in zip(zone, polygons, strict=True)
+        ],
+        district_borders=[_points(projection, ring) for ring in borders],
+        district_labels=_labels_that_fit(city, projection, metres_per_px),
+        routes=_route_lines(city, projection),
+    )
+
+
+def _points(projection: Projection, geometry: shapely.Geometry) -> Points:
+    points: Points = projection.coordinates(geometry, _DECIMALS).tolist()
+    return points
+
+
+def _simplified(outlines: Geometries) -> Geometries:
+    """Simplify shared borders together where they match, so that no slivers open between them."""
+    if shapely.coverage_is_valid(outlines):
+        return np.asarray(shapely.coverage_simplify(outlines, 2 * _SIMPLIFY_M))
+    return shapely.simplify(outlines, _SIMPLIFY_M)
+
+
+def _labels_that_fit(city: City, projection: Projection, metres_per_px: float) -> list[Row]:
+    """Name the districts, the most populous first, skipping names that would overlap."""
+    districts, labels = city.districts, []
+    residents = city.origins.zone_totals(city.origins.population)
+    sizes = np.bincount(city.zones.district, residents, len(districts.name))
+    taken: list[shapely.Geometry] = []
+    for district in np.argsort(-sizes, kind="stable"):
+        centre = shapely.maximum_inscribed_circle(districts.outline[district]).coords[0]
+        name = districts.name[district]
+        half_m: Floats = np.array([0.3 * len(name) + 0.7, 1.3]) * LABEL_SIZE_PX * metres_per_px
+        box = shapely.box(*(centre - half_m), *(centre + half_m))
+        if not shapely.intersects(box, np.array(taken, object)).any():
+            taken.append(box)
+            labels.append({"name": name, "at": _points(projection, shapely.Point(centre))[0]})
+    return labels
+
+
+def _route_lines(city: City, projection: Projection) -> list[Row]:
+    """Draw each route by its longest trip of a typical weekday."""
+    timetable = city.timetable
+    running = timetable.running(typical_weekday(*timetable.trips_by_date), 0, DAY_S)
+    longest_first = running.trip[np.argsort(-np.diff(running.calls.starts), kind="stable")]
+    routes, first = np.unique(timetable.trips.route[longest_first], return_index=True)
+    return [
+        {
+            "name": timetable.routes.name[route],
+            "is_bus": bool(timetable.routes.is_bus[route]),
+            "path": _points(
+                projection, shapely.LineString(timetable.path_xy_m(trip)).simplify(_SIMPLIFY_M)
+            ),
+        }
+        for route, trip in zip(routes, longest_first[first], strict=True)
+    ]

@@ -1,0 +1,92 @@
+"""Edits and zones, for a spreadsheet or a GIS."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Mapping, Sequence
+
+from data_pipelines._store import StoredCity
+from data_pipelines.exports._documents import Document, edit_paths, edit_summary
+from gaea_core import Access, Plan
+from gaea_core._arrays import Floats
+from gaea_core._wording import city_label
+
+# Listed, so that a plan with no edits still has a header.
+_EDIT_COLUMNS = (
+    "edit name kind route_name route_id headway_min headway_before_min round_trip_min length_m "
+    "buses cost_usd people_helped mean_saved_min people_brought_within_threshold city"
+).split()
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def edits_csv(city: StoredCity, plan: Plan) -> bytes:
+    """Return one row an edit."""
+    rows = _edit_rows(city, plan)
+    return _as_csv(_EDIT_COLUMNS, ([row[column] for column in _EDIT_COLUMNS] for row in rows))
+
+
+def edits_geojson(city: StoredCity, plan: Plan) -> bytes:
+    """Return one feature an edit, with a line for each direction."""
+    features = [
+        {
+            "type": "Feature",
+            "properties": row,
+            "geometry": {"type": "MultiLineString", "coordinates": edit_paths(city, edit)},
+        }
+        for edit, row in zip(plan.edits, _edit_rows(city, plan), strict=True)
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features}).encode()
+
+
+def access_zones_csv(city: StoredCity, access: Access) -> bytes:
+    """Return one row a zone, with its minutes today."""
+    return _zones_csv(city, access, {"minutes": access.minutes})
+
+
+def plan_zones_csv(city: StoredCity, plan: Plan) -> bytes:
+    """Return one row a zone, with its minutes today and with the plan."""
+    before, after = plan.before.minutes, plan.after.minutes
+    columns = {"minutes_before": before, "minutes_after": after, "minutes_saved": before - after}
+    return _zones_csv(city, plan.before, columns)
+
+
+def _edit_rows(city: StoredCity, plan: Plan) -> list[Document]:
+    return [
+        {**edit_summary(number, edit, benefit), "city": city_label(city)}
+        for number, edit, benefit in plan.numbered_edits
+    ]
+
+
+def _zones_csv(city: StoredCity, today: Access, minutes: Mapping[str, Floats]) -> bytes:
+    origins, grouping = city.origins, city.groupings[today.question.groups]
+
+    def people(residents: Floats) -> list[float]:
+        totals = origins.zone_totals(residents).round(1).tolist()
+        return [int(total) if total.is_integer() else total for total in totals]
+
+    columns: dict[str, Iterable[object]] = {
+        "zone_id": city.zones.id,
+        "population": people(origins.population),
+        **{name: origins.zone_means(values).round(3).tolist() for name, values in minutes.items()},
+        "capped_population": people(origins.population * today.capped),
+        **{
+            f"residents_{group.name}": people(residents)
+            for group, residents in zip(grouping.groups, grouping.residents.T, strict=True)
+        },
+        "district": city.districts.name[city.zones.district],
+        "city": [city_label(city)] * len(city.zones.id),
+    }
+    return _as_csv(list(columns), zip(*columns.values(), strict=True))
+
+
+def _as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([header, *([_as_text(cell) for cell in row] for row in rows)])
+    content = text.getvalue()
+    # Excel reads UTF-8 only after a byte-order mark, which plain ASCII is better without.
+    return content.encode("ascii" if content.isascii() else "utf-8-sig")
+
+
+def _as_text(cell: object) -> object:
+    """Keep a spreadsheet from running text as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell

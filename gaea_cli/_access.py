@@ -1,0 +1,48 @@
+"""gaea access."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from data_pipelines import open_city
+from data_pipelines._atomic import write_file
+from data_pipelines.exports._documents import access_document, as_json
+from data_pipelines.exports._tables import access_zones_csv
+from gaea_cli import _options as options
+from gaea_cli._console import results, show_progress
+from gaea_cli._printing import print_basis, print_question, print_table
+from gaea_core import Planner
+
+
+def access(
+    city_name: options.CityName,
+    destinations: options.Destinations = None,
+    groups: options.Groups = None,
+    date: options.Date = None,
+    window: options.Departures = None,
+    zones_csv: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write each zone's minutes here.")
+    ] = None,
+    sources: options.Sources = None,
+    json: options.AsJson = False,
+) -> None:
+    """Show how long each group needs to reach the nearest destination."""
+    city = open_city(city_name, sources=sources, progress=show_progress)
+    planner = Planner(city)
+    today = planner.access(options.ask(planner, destinations, groups, date, window))
+    if zones_csv is not None:
+        write_file(zones_csv, access_zones_csv(city, today))
+    if json:
+        print(as_json(access_document(city, today)))
+        return
+    print_question(city, today.question)
+    print_table(
+        ["Group", "Residents", "Minutes", f"Over {today.question.travel.threshold_min:g} min"],
+        (
+            [g.name, f"{g.population:,.0f}", f"{g.mean_min:.2f}", f"{g.share_beyond_threshold:.1%}"]
+            for g in (today.everyone, *today.groups)
+        ),
+    )
+    results.print(f"Gini index of minutes: {today.gini:.3f}\n")
+    print_basis(city, today)

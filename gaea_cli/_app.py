@@ -1,0 +1,46 @@
+"""Registers the subcommands, and turns bad input into one message and exit status 2."""
+
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from gaea_cli import _access, _build, _dashboard, _optimize, _sample
+from gaea_cli._console import status
+from gaea_core import GaeaError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None)
+for command in (
+    _dashboard.dashboard,
+    _build.build,
+    _access.access,
+    _optimize.optimize,
+    _sample.sample,
+):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"gaea {version('gaea')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _describe(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """See who is far from good schools by transit, and get bus edits that close the gap."""
+
+
+def main() -> None:
+    """Run the command given in `sys.argv`."""
+    try:
+        app(prog_name="gaea")
+    except GaeaError as error:
+        status.print(f"Error: {error}", soft_wrap=True)
+        sys.exit(2)

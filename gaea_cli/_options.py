@@ -1,0 +1,67 @@
+"""Arguments that several subcommands take."""
+
+import datetime as dt
+import re
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gaea_core import Planner, Question, SettingError, Window
+
+CITY_HELP = "chicago, sample, a city's TOML file, or a built city's folder."
+
+CityName = Annotated[str, typer.Argument(metavar="CITY", help=CITY_HELP)]
+Sources = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="A folder to search before any download."),
+]
+Destinations = Annotated[
+    str | None, typer.Option(metavar="NAME", help="What to reach. Default: the city's first set.")
+]
+Groups = Annotated[
+    str | None, typer.Option(metavar="NAME", help="How to group people. Default: the city's first.")
+]
+Date = Annotated[
+    str | None, typer.Option(metavar="YYYY-MM-DD", help="Default: a typical weekday of the feed.")
+]
+Departures = Annotated[
+    str | None, typer.Option(metavar="HH:MM-HH:MM", help="When people leave. Default: 07:00-09:00.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
+
+_BUDGET = re.compile(r"\$?((?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)(e\d{1,2})?\s*([kmb]?)")
+_SCALES = {"": 1, "k": 10**3, "m": 10**6, "b": 10**9}
+
+
+def ask(
+    planner: Planner,
+    destinations: str | None,
+    groups: str | None,
+    date: str | None,
+    window: str | None,
+) -> Question:
+    """Turn the flags of a question into one."""
+    try:
+        day = None if date is None else dt.date.fromisoformat(date)
+    except ValueError:
+        raise SettingError(f"Cannot read the date {date!r}. Write it like 2026-05-13.") from None
+    minutes = None if window is None else Window.parse(window)
+    return planner.ask(destinations=destinations, groups=groups, date=day, window=minutes)
+
+
+def parse_budget(text: str) -> float:
+    """Read a sum of dollars.
+
+    >>> [parse_budget(text) for text in ("10M", "$2.5m", "750k", "1,200,000")]
+    [10000000.0, 2500000.0, 750000.0, 1200000.0]
+    """
+    match = _BUDGET.fullmatch(text.strip().lower())
+    if match is None:
+        raise SettingError(
+            f"Cannot read the budget {text!r}. Give 0 or more dollars a year, like 10M, 750k or "
+            "2500000."
+        )
+    digits, exponent, scale = match.groups("")
+    return float(Decimal(digits.replace(",", "") + exponent) * _SCALES[scale])

@@ -1,0 +1,46 @@
+"""Results as text for a terminal."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.table import Table
+
+from data_pipelines import StoredCity
+from gaea_cli._console import results
+from gaea_core import Access, Question, _wording
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Print a column of names and columns of figures."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for place, title in enumerate(header):
+        table.add_column(title, justify="right" if place else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    results.print(table)
+
+
+def print_question(city: StoredCity, question: Question) -> None:
+    """Print a heading that says what was asked."""
+    places = city.destinations[question.destinations]
+    results.print(
+        f"{_wording.city_label(city)}: minutes to the nearest {places.singular} "
+        f"(of {len(places.name):,}), {_wording.when(question)}",
+        style="bold",
+    )
+
+
+def print_basis(city: StoredCity, access: Access, *more: str) -> None:
+    """Print what the figures rest on."""
+    question = access.question
+    notes = [city.destinations[question.destinations].note, city.groupings[question.groups].note]
+    data = "; ".join(f"{each.title}, {each.year}" for each in city.report.sources_for(question))
+    for line in (
+        _wording.travel_basis(access),
+        *more,
+        *notes,
+        f"Data: {data}.",
+        *city.report.caveats,
+    ):
+        if line:
+            results.print(line, style="dim")

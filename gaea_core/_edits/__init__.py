@@ -1,0 +1,1 @@
+"""Edits to a bus network: their kinds, their cost, and where candidates come from."""

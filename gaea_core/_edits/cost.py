@@ -1,0 +1,73 @@
+"""From a round trip and a headway to buses, and from buses to dollars a year."""
+
+import datetime as dt
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gaea_core._arrays import Ints
+from gaea_core._clock import Window, merge_windows
+from gaea_core._rules import CostRules
+
+_WEEKS_PER_YEAR = 52
+
+
+@dataclass(frozen=True, kw_only=True)
+class AddedService:
+    """When a plan's edits run, and so what one more bus costs.
+
+    Attributes:
+        hours: The times of day at which added trips leave their first stop.
+        weekdays: The days of the week that they run, Monday being 0.
+        days_per_year: The days a year that are paid for.
+        bus_hour_usd: The cost of one bus for one hour.
+        layover_share: Recovery time, as a share of the round trip.
+    """
+
+    hours: tuple[Window, ...]
+    weekdays: tuple[int, ...]
+    days_per_year: int
+    bus_hour_usd: float
+    layover_share: float
+
+    @property
+    def hours_per_day(self) -> float:
+        return sum(span.minutes for span in self.hours) / 60
+
+    def cost_usd(self, buses: int) -> float:
+        """Return what `buses` cost for a year."""
+        return buses * self._bus_year_cents / 100
+
+    def buses_within(self, budget_usd: float) -> int:
+        """Return the most buses that a yearly budget pays for."""
+        return math.floor(Decimal(str(budget_usd)) * 100) // self._bus_year_cents
+
+    @property
+    def _bus_year_cents(self) -> int:
+        return max(1, round(self.hours_per_day * self.days_per_year * self.bus_hour_usd * 100))
+
+
+def added_service(rules: CostRules, date: dt.date, window: Window) -> AddedService:
+    """Return service that covers `window` on every weekday or, for a weekend date, on that day."""
+    is_weekday = date.weekday() < 5
+    return AddedService(
+        hours=merge_windows([*rules.service_hours, window]),
+        weekdays=(0, 1, 2, 3, 4) if is_weekday else (date.weekday(),),
+        days_per_year=rules.weekdays_per_year if is_weekday else _WEEKS_PER_YEAR,
+        bus_hour_usd=rules.bus_hour_usd,
+        layover_share=rules.layover_share,
+    )
+
+
+def buses_needed(round_trip_s: ArrayLike, headway_s: ArrayLike, layover_share: float) -> Ints:
+    """Return ceil(round trip with layover / headway).
+
+    >>> int(buses_needed(65 * 60, 15 * 60, 0.1))
+    5
+    """
+    buses = np.asarray(round_trip_s) * (1 + layover_share) / np.asarray(headway_s)
+    # 100 x 1.1 / 10 is a hair over 11 in floating point, and must not buy a twelfth bus.
+    return np.asarray(np.ceil(buses.round(9)), np.int64)

@@ -1,0 +1,1 @@
+"""Ways to choose edits within a budget. They see only the `Problem` protocol."""
