@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+import numpy as np
 import pydeck as pdk
 import shapely
 from pydeck.bindings.json_tools import serialize
@@ -16,6 +17,7 @@ from gaea_core._arrays import Floats
 
 EDIT_COLOURS = {"new_route": "#e8590c", "more_frequency": "#7b1450"}
 _INK, _WHITE = [28, 37, 48], [255, 255, 255]
+_MARKER_RADIUS_PX = 9
 # Streamlit escapes each value as it fills this in.
 _TOOLTIP = {
     "html": "<b>{title}</b><br>{detail}",
@@ -24,7 +26,8 @@ _TOOLTIP = {
         "color": "white",
         "borderRadius": "6px",
         "fontSize": "13px",
-        "maxWidth": "320px",
+        "maxWidth": "260px",
+        "translate": "-50% calc(-100% - 14px)",  # Above the pointer, clear of the right edge.
         "whiteSpace": "pre-line",
     },
 }
@@ -69,7 +72,7 @@ class _CompactDeck(pdk.Deck):  # type: ignore[misc]
 def plan_map(
     city: City, base: MapBase, plan: Plan, shade: Shading, *, with_edits: bool
 ) -> pdk.Deck:
-    """Draw zones, today's routes, the edits, destinations and names, in that order."""
+    """Draw zones, today's routes, names, the edits and destinations, in that order."""
     has_basemap = not (is_offline() or city.fictional)
     edits = _edit_rows(base, plan) if with_edits else []
     lines = [{**row, "path": path} for row in edits for path in row.pop("paths")]
@@ -80,30 +83,30 @@ def plan_map(
             _zone_rows(city, base, plan, shade),
             get_polygon="rings",
             get_fill_color="colour",
-            get_line_color=[*_WHITE, 90],
+            get_line_color=[*_WHITE, 70],
             line_width_units=String("pixels"),
             get_line_width=0.5,
             opacity=0.6 if has_basemap else 1,
             auto_highlight=True,
             highlight_color=[*_INK, 60],
         ),
-        _paths("districts", [{"path": p} for p in base.district_borders], [*_INK, 130], 1, False),
-        _paths("buses", _route_rows(base, is_bus=True), [*_WHITE, 170], 1, True),
+        _paths("districts", [{"path": p} for p in base.district_borders], [*_INK, 140], 1.2, False),
+        _paths("buses", _route_rows(base, is_bus=True), [70, 78, 90, 60], 1, True),
         _paths("rail", _route_rows(base, is_bus=False), [70, 78, 90, 200], 2, True),
-        _paths("edit-casings", lines, _WHITE, 7, True),
-        _paths("edits", lines, "colour", 4, True),
         _text(
             "district-names",
             [{**row, "name": _literal(row["name"])} for row in base.district_labels],
             get_color=_INK,
-            font_settings={"sdf": True, "radius": 16, "buffer": 8},
-            outline_width=4,
-            outline_color=[*_WHITE, 235],
+            background=True,
+            get_background_color=[*_WHITE, 175],
+            background_padding=[2, 0],
         ),
+        _paths("edit-casings", lines, _WHITE, 7, True),
+        _paths("edits", lines, "colour", 4, True),
         _dots(
             "destinations", _destination_rows(city, base, plan), _INK, _dot_radius_px(city, plan)
         ),
-        _dots("edit-markers", edits, "colour", 9),
+        _dots("edit-markers", edits, "colour", _MARKER_RADIUS_PX),
         _text("edit-numbers", edits, get_color=_WHITE),
     ]
     basemap = (
@@ -154,12 +157,26 @@ def _route_rows(base: MapBase, *, is_bus: bool) -> list[Row]:
     return [{"path": route["path"], **_tip(route["name"], detail)} for route in routes]
 
 
+def _marker_places(base: MapBase, plan: Plan) -> list[shapely.Point]:
+    """Put each edit's number at its start, or as near it as leaves the others readable."""
+    places: list[shapely.Point] = []
+    clear_m = 2 * _MARKER_RADIUS_PX * base.metres_per_px
+    for edit in plan.edits:
+        along = shapely.line_interpolate_point(
+            edit.paths[0], np.linspace(0, 1, 20), normalized=True
+        )
+        free = (point for point in along if all(point.distance(p) > clear_m for p in places))
+        places.append(next(free, along[0]))
+    return places
+
+
 def _edit_rows(base: MapBase, plan: Plan) -> list[Row]:
+    markers = _marker_places(base, plan)
     return [
         {
             "name": str(number),
             "paths": [base.points(path) for path in edit.paths],
-            "at": base.points(edit.paths[0])[0],
+            "at": base.points(markers[number - 1])[0],
             "colour": rgb(EDIT_COLOURS[edit.kind]),
             **_tip(
                 f"{number}. {edit.name}",
@@ -241,5 +258,7 @@ def _text(id_: str, rows: list[Row], **style: object) -> pdk.Layer:
         character_set=String("auto"),
         font_family=String("Helvetica, Arial, sans-serif"),
         font_weight=600,
+        # Glyphs drawn near their final size stay sharp.
+        font_settings={"fontSize": 2 * LABEL_SIZE_PX},
         **style,
     )

@@ -20,8 +20,8 @@ LABEL_SIZE_PX = 11
 _SIMPLIFY_M = 12
 _DECIMALS = 5
 _WORLD_WIDTH_M, _WORLD_WIDTH_PX = 40_075_017, 512  # At the equator, at zoom 0.
-_MARGIN = 1.04
-_MAP_WIDTH_PX = 760  # What a laptop has room for.
+_MARGIN = 1.06
+_MAP_WIDTH_PX, _LEGEND_WIDTH_PX = 640, 180  # What a laptop has room for, side by side.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -30,6 +30,7 @@ class MapBase:
 
     projection: Projection
     view: dict[str, float]
+    metres_per_px: float  # In that view.
     zone_parts: list[tuple[int, list[Points]]]  # Each polygon's zone and rings.
     district_borders: list[Points]
     district_labels: list[Row]
@@ -44,9 +45,8 @@ def prepare_map(city: City, height_px: int) -> MapBase:
     projection = Projection(city.epsg)
     west, south, east, north = shapely.total_bounds(city.districts.outline)
     metres_per_px = _MARGIN * max((east - west) / _MAP_WIDTH_PX, (north - south) / height_px)
-    longitude, latitude = _points(
-        projection, shapely.Point((west + east) / 2, (south + north) / 2)
-    )[0]
+    centre_x = (west + east - _LEGEND_WIDTH_PX * metres_per_px) / 2
+    longitude, latitude = _points(projection, shapely.Point(centre_x, (south + north) / 2))[0]
     parallel_m = _WORLD_WIDTH_M * math.cos(math.radians(latitude))
     zoom = math.log2(parallel_m / _WORLD_WIDTH_PX / metres_per_px)
 
@@ -55,6 +55,7 @@ def prepare_map(city: City, height_px: int) -> MapBase:
     return MapBase(
         projection=projection,
         view={"longitude": longitude, "latitude": latitude, "zoom": zoom},
+        metres_per_px=metres_per_px,
         zone_parts=[
             (int(number), [_points(projection, ring) for ring in shapely.get_rings(polygon)])
             for number, polygon in zip(zone, polygons, strict=True)

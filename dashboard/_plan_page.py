@@ -21,12 +21,12 @@ _DOWNLOADS = {
     "gtfs.zip": "The whole timetable with the edits applied",
     "plan.json": "The question, the results and every added trip",
 }
-_MAP_HEIGHT_PX, _BANNER_HEIGHT_PX = 700, 90
+_MAP_HEIGHT_PX, _BANNER_HEIGHT_PX = 740, 80
 
 
 def show_plan_page(city_folder: Path, why_not_chicago: str) -> None:
     """Draw the page. A problem that the user can fix is shown as its message."""
-    st.set_page_config(page_title="GAEA", page_icon=":material/directions_bus:", layout="wide")
+    st.set_page_config(page_title="GAEA", page_icon="\N{BUS}", layout="wide")
     html.apply_styles()
     try:
         _show(*_open(city_folder), why_not_chicago)

@@ -8,9 +8,9 @@ import numpy as np
 from gaea_core._arrays import Floats
 from gaea_core._planning.plan import HELPED_MIN
 
-# From ColorBrewer (Cynthia Brewer, Penn State): YlGnBu, Greens and Purples.
+# From ColorBrewer (Cynthia Brewer, Penn State): YlGnBu, Blues and Purples.
 _MINUTES = ("#ffffd9", "#edf8b1", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8")
-_SAVED = ("#f2f2f0", "#c7e9c0", "#a1d99b", "#41ab5d", "#238b45", "#00441b")
+_SAVED = ("#f7f7f5", "#c6dbef", "#9ecae1", "#6baed6", "#2171b5", "#08306b")
 _SHARE = ("#f2f0f7", "#dadaeb", "#bcbddc", "#9e9ac8", "#756bb1", "#54278f")
 _ROUND_STEPS_MIN = (1, 2, 3, 5, 10, 15, 20, 30, 60)
 

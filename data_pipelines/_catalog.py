@@ -13,7 +13,14 @@ from data_pipelines._errors import FileError
 from data_pipelines._sample import write_sample_files
 from data_pipelines._settings import cache_folder, sources_folder
 from data_pipelines._sources import Progress, SourceFinder, describe
-from data_pipelines._store import DamagedCityError, StoredCity, is_city_folder, load_city, save_city
+from data_pipelines._store import (
+    DamagedCityError,
+    StoredCity,
+    holds_only_a_city,
+    is_city_folder,
+    load_city,
+    save_city,
+)
 
 SAMPLE = "sample"
 CITY_FILES = Path(__file__).parent / "cities"
@@ -87,14 +94,10 @@ def copy_city(city: StoredCity, folder: Path) -> None:
     """Copy a built city to a folder that is new, is empty, or holds only an earlier city."""
     if folder.resolve() == city.folder.resolve():
         return
-    if not (is_city_folder(folder) and all(map(_is_part_of_city, folder.iterdir()))):
+    if not holds_only_a_city(folder):
         _require_empty(folder)
     with replacing(folder) as draft:
         shutil.copytree(city.folder, draft)
-
-
-def _is_part_of_city(path: Path) -> bool:
-    return path.name in {"manifest.json", "feed"} or path.suffix == ".parquet"
 
 
 def _require_empty(folder: Path) -> None:

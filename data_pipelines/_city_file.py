@@ -7,6 +7,7 @@ from pathlib import Path, PurePath
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -25,6 +26,14 @@ FORMAT_VERSION = 1
 
 def _as_list(value: object) -> object:
     return [value] if isinstance(value, str) else value
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        b"\0\0\0\0".decode(name)
+    except LookupError:
+        raise ValueError(f"{name!r} is no text encoding; use a name like cp1251") from None
+    return name
 
 
 Names = Annotated[list[str], BeforeValidator(_as_list), Field(min_length=1)]
@@ -59,6 +68,7 @@ class Source(File):
     publisher: str
     year: str = "year not stated"
     year_column: str | None = None
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
     companions: list[File] = []
 
     @property

@@ -26,7 +26,8 @@ class Projection:
         return np.column_stack(self._transformer.transform(*lon_lat.T))
 
     def to_degrees(self, xy_m: Floats) -> Floats:
-        return np.column_stack(self._transformer.transform(*xy_m.T, direction="INVERSE"))
+        east, north = xy_m.T
+        return np.column_stack(self._transformer.transform(east, north, direction="INVERSE"))
 
     def geometries_to_metres(self, geometries: Geometries) -> Geometries:
         return shapely.transform(geometries, self.to_metres)

@@ -44,6 +44,7 @@ class Step(BaseModel):
     result: str = ""
     left_out: list[LeftOut] = []
     notes: list[str] = []
+    caveats: list[str] = []  # Guesses, which are shown beside the results too.
 
     def leave_out(self, names: Iterable[object], reason: str) -> None:
         """Record rows by name; do nothing if there are none."""
@@ -54,7 +55,7 @@ class Step(BaseModel):
 
     def lines(self) -> list[str]:
         """Return what was left out and the notes, a sentence each."""
-        return [*map(str, self.left_out), *self.notes]
+        return [*map(str, self.left_out), *self.notes, *self.caveats]
 
 
 class BuildReport(BaseModel):
@@ -80,4 +81,6 @@ class BuildReport(BaseModel):
 
     @property
     def caveats(self) -> list[str]:
-        return [caveat for source in self.sources.values() for caveat in source.caveats]
+        of_sources = [caveat for source in self.sources.values() for caveat in source.caveats]
+        of_steps = [caveat for step in self.steps for caveat in step.caveats]
+        return list(dict.fromkeys(of_sources + of_steps))

@@ -42,7 +42,7 @@ class SourceFinder:
         target = self.downloads / file.file
         # Only a file from the publisher may differ from the pinned copy.
         if target.exists() and (file.url or file.sha256 == sha256_of(target)):
-            return
+            return None
         urls = [
             (url, sha) for url, sha in [(file.pinned_url, file.sha256), (file.url, None)] if url
         ]
@@ -61,9 +61,9 @@ class SourceFinder:
             )
         raise SourceUnavailableError(
             f"{file.file} is not in {searched}, and cannot be downloaded: "
-            f"{'; '.join(problems) or 'GAEA_OFFLINE is set'}. Try again online, or save "
-            f"{urls[0][0]} as {file.file} in a folder, and name that folder with --sources "
-            "or GAEA_SOURCES."
+            f"{'; '.join(problems) or 'GAEA_OFFLINE is set'}. Run again with the network on and "
+            "GAEA_OFFLINE unset, or put the source files in a folder and name it with --sources "
+            f"or GAEA_SOURCES. This one is at {urls[0][0]}"
         )
 
 

@@ -6,6 +6,7 @@ field changes the format, and needs a new FORMAT_VERSION and a migration.
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,6 +33,10 @@ from gaea_core._timetable import Calls, Routes, Stops, Timetable, Trips
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 _FORMAT = "gaea-city"
+_OWN_FILE = re.compile(
+    r"manifest\.json|feed|(districts|zones|origins|stops|routes|trips|calls|shapes|services"
+    r"|service_exceptions|feed_files|destinations_\d+|grouping_\d+)\.parquet"
+)
 _Columns = dict[str, NDArray[Any]]
 
 
@@ -139,6 +144,11 @@ def is_city_folder(folder: Path) -> bool:
     return manifest.is_file() and _FORMAT.encode() in manifest.read_bytes()[:100]
 
 
+def holds_only_a_city(folder: Path) -> bool:
+    """Return whether replacing `folder` would lose nothing but a built city."""
+    return is_city_folder(folder) and all(_OWN_FILE.fullmatch(p.name) for p in folder.iterdir())
+
+
 def _damaged(folder: Path, error: Exception) -> DamagedCityError:
     cause = str(error).splitlines()[0]
     return DamagedCityError(f"The city in {folder} is damaged ({cause}). Build it again.")
@@ -172,6 +182,9 @@ def _assemble(manifest: _Manifest, folder: Path) -> StoredCity:
         table = _read(folder / f"{name}.parquet")
         return {key: _from_arrow(key, table[key].combine_chunks()) for key in table.column_names}
 
+    def destinations(entry: _DestinationsEntry, places: _Columns) -> Destinations:
+        return Destinations(**dict(entry), name=places["name"], xy_m=places["xy_m"])
+
     trips = columns("trips")
     timetable = Timetable(
         stops=Stops(**columns("stops")),
@@ -188,7 +201,7 @@ def _assemble(manifest: _Manifest, folder: Path) -> StoredCity:
         name=manifest.name,
         fictional=manifest.fictional,
         destinations={
-            name: Destinations(**dict(entry), **columns(f"destinations_{number}"))
+            name: destinations(entry, columns(f"destinations_{number}"))
             for number, (name, entry) in enumerate(manifest.destinations.items())
         },
         groupings={

@@ -1,5 +1,6 @@
 """Registers the subcommands, and turns bad input into one message and exit status 2."""
 
+import io
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -39,6 +40,8 @@ def _describe(
 
 def main() -> None:
     """Run the command given in `sys.argv`."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # A name must not crash an ASCII terminal.
     try:
         app(prog_name="gaea")
     except GaeaError as error:

@@ -78,8 +78,8 @@ def _today(city: City, access: Access, group: Group, figures: GroupAccess) -> st
 
 def _change(before: GroupAccess, after: GroupAccess) -> str:
     if round(after.mean_min, 1) == round(before.mean_min, 1):
-        return "leave that about the same"
-    return f"bring that down to {after.mean_min:.1f} minutes"
+        return "leave their trip about the same"
+    return f"cut their trip to {after.mean_min:.1f} minutes"
 
 
 def outcome(plan: Plan) -> str:
@@ -91,7 +91,8 @@ def outcome(plan: Plan) -> str:
         return (
             f"About {about(benefit.people_helped)} people save at least {HELPED_MIN:g} minute "
             f"({benefit.mean_saved_min:.1f} on average), and "
-            f"{about(benefit.people_brought_within_threshold)} come within {threshold_min:g} minutes."
+            f"{about(benefit.people_brought_within_threshold)} come within "
+            f"{threshold_min:g} minutes."
         )
     if plan.cheapest_edit_usd is None:
         return "No edit is possible: too few buses run in this window to build on."

@@ -28,7 +28,7 @@ class Inputs:
 
     def table(self, source: str, columns: Collection[str], step: Step) -> Table:
         """Read a source as a table, and take its year from it if the city file says to."""
-        table = read_table(self.paths[source], columns, step)
+        table = read_table(self.paths[source], columns, step, self.city_file.sources[source].encoding)
         if year_column := self.city_file.sources[source].year_column:
             years = sorted(set(table.text(year_column)) - {""})
             self.report.sources[source].year = ", ".join(years) or "year not stated"
@@ -54,8 +54,12 @@ def area_ids(table: Table, *columns: str) -> Texts:
 def display_names(table: Table, column: str) -> Texts:
     """Return names on one line each, in title case if the whole column is in capitals."""
     shouts = " ".join(table.text(column)).isupper()
-    names = table.convert(column, lambda name: " ".join(name.split()), object, "a name")
+    names = table.convert(column, _on_one_line, object, "a name")
     return np.array([_title_case(name) for name in names], object) if shouts else names
+
+
+def _on_one_line(name: str) -> str:
+    return re.sub(r"[\s\x00-\x1f\x7f]+", " ", name).strip() or "(no name)"
 
 
 def _title_case(name: str) -> str:

@@ -69,7 +69,7 @@ def _record_uses(city_file: CityFile, report: BuildReport) -> None:
 
 def _read_timetable(inputs: Inputs, geography: Geography) -> tuple[Feed, Timetable]:
     source, step = inputs.city_file.timetable.source, inputs.report.begin("Timetable")
-    feed = read_feed(inputs.paths[source], step)
+    feed = read_feed(inputs.paths[source], step, inputs.city_file.sources[source].encoding)
     timetable = build_timetable(feed, geography.projection, step)
     if not geography.is_nearby(timetable.stops.xy_m).any():
         raise FileError(

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import itertools
+import re
 from collections.abc import Collection
 from pathlib import Path
 
@@ -14,31 +15,36 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from data_pipelines._errors import FileError
-from data_pipelines._readers.table import Table
+from data_pipelines._readers.table import Table, column_key
 from data_pipelines._report import Step
 
 _SEPARATORS = ",;\t|"
 _HEADER_SEARCH_ROWS = 20
 _HEAD_BYTES = 2**18
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 _TEXT = pa.dictionary(pa.int32(), pa.string())
 
 
-def read_table(path: Path, columns: Collection[str], step: Step) -> Table:
+def read_table(
+    path: Path, columns: Collection[str], step: Step, encoding: str | None = None
+) -> Table:
     """Read a delimited text file. `columns` are names by which to recognise its header."""
     try:
         content = path.read_bytes()
     except OSError as error:
         raise FileError(f"Cannot read {path}: {error.strerror}.") from error
-    table = parse_table(path.name, content, columns, step)
+    table = parse_table(path.name, content, columns, step, encoding)
     # data.census.gov puts a row of descriptions under its header.
     if table.has("GEO_ID") and len(table) and table.text("GEO_ID")[0] == "Geography":
         return table.where(np.arange(1, len(table)))
     return table
 
 
-def parse_table(name: str, content: bytes, columns: Collection[str], step: Step) -> Table:
+def parse_table(
+    name: str, content: bytes, columns: Collection[str], step: Step, encoding: str | None = None
+) -> Table:
     """Parse delimited text, noting in `step` anything that had to be assumed."""
-    content = as_utf8(name, content, step)
+    content = as_utf8(name, content, step, encoding)
     separator, header_row, header = _find_header(name, content, columns)
     cells = _parse_even_rows(content, separator, len(header)) if header_row == 0 else None
     if cells is None:
@@ -51,25 +57,34 @@ def parse_table(name: str, content: bytes, columns: Collection[str], step: Step)
     return Table(name, _without_blank_rows(frame), decimal_comma=separator == ";")
 
 
-def as_utf8(name: str, content: bytes, step: Step) -> bytes:
+def as_utf8(name: str, content: bytes, step: Step, encoding: str | None = None) -> bytes:
     """Return text as UTF-8 with no byte-order mark."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise FileError(f"{name} is a workbook or an archive, not text. Save it as CSV UTF-8.")
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        content = content.decode("utf-16", errors="replace").encode()
+        encoding = "utf-16"
+    if encoding is not None:
+        try:
+            content = content.decode(encoding).encode()
+        except UnicodeDecodeError as error:
+            line = content.count(b"\n", 0, error.start) + 1
+            raise FileError(f"{name}, line {line}: not {encoding}. Save it as UTF-8.") from error
     if b"\0" in content[:_HEAD_BYTES]:
         raise FileError(f"{name} is not text in a known encoding. Save it as CSV UTF-8.")
     content = content.removeprefix(codecs.BOM_UTF8)
-    if not content.isascii():
-        try:
-            content.decode()
-        except UnicodeDecodeError:
-            step.notes.append(
-                f"{name} is not UTF-8, so it was read as Windows-1252. "
-                "If names look wrong, save it as UTF-8."
-            )
-            return content.decode("cp1252", errors="replace").encode()
-    return content
+    if content.isascii():
+        return content
+    text, guesses = _NOT_UTF8.subn(_as_windows_1252, content.decode(errors="surrogateescape"))
+    if guesses:
+        step.caveats.append(
+            f"{name} is not UTF-8, so its accents were read as Windows-1252. If names look "
+            "wrong, save it as UTF-8 or give its source an encoding."
+        )
+    return text.encode()
+
+
+def _as_windows_1252(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _find_header(name: str, content: bytes, columns: Collection[str]) -> tuple[str, int, list[str]]:
@@ -77,21 +92,21 @@ def _find_header(name: str, content: bytes, columns: Collection[str]) -> tuple[s
     head = content[:_HEAD_BYTES].decode(errors="ignore")
     if not head.strip():
         raise FileError(f"{name} is empty. It needs a header row with {', '.join(columns)}.")
-    wanted = {column.casefold() for column in columns}
+    wanted = set(map(column_key, columns))
     best: tuple[int, str, int, list[str]] = (-1, ",", 0, [])
     for separator in _SEPARATORS:
         reader = csv.reader(io.StringIO(head, newline=""), delimiter=separator)
         try:
             for number, row in enumerate(itertools.islice(reader, _HEADER_SEARCH_ROWS)):
                 header = [cell.strip().strip('"') for cell in row]
-                found = len(wanted & {cell.casefold() for cell in header})
+                found = len(wanted & set(map(column_key, header)))
                 if found > best[0]:
                     best = (found, separator, number, header)
         except csv.Error:
             continue  # The wrong separator can leave a quote open for the rest of the file.
     _, separator, number, header = best
-    for column in wanted:
-        if [cell.casefold() for cell in header].count(column) > 1:
+    for column in columns:
+        if [*map(column_key, header)].count(column_key(column)) > 1:
             raise FileError(f"{name}, row {number + 1}: {column} heads two columns. Rename one.")
     return separator, number, header
 
@@ -125,13 +140,14 @@ def _parse_uneven_rows(
     columns: list[list[str]] = [[] for _ in range(width)]
     number = header_row + 1
     try:
-        for number, row in enumerate(itertools.islice(reader, header_row + 1, None), number + 1):  # noqa: B020
+        for row in itertools.islice(reader, header_row + 1, None):
+            number += 1
             if any(cell.strip() for cell in row[width:]):
                 raise FileError(
                     f"{name}, row {number}: it has {len(row)} values, but the header has {width}. "
                     f"Put double quotes around any value that contains {separator!r}."
                 )
-            for column, cell in itertools.zip_longest(columns, row[:width], fillvalue=""):
+            for column, cell in zip(columns, row + [""] * width, strict=False):
                 column.append(cell)
     except csv.Error as error:
         raise FileError(

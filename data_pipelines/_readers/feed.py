@@ -40,13 +40,15 @@ class Feed:
         return self.tables[table] if len(self.tables.get(table, ())) else None
 
 
-def read_feed(path: Path, step: Step) -> Feed:
+def read_feed(path: Path, step: Step, encoding: str | None = None) -> Feed:
     """Read a zip file or a folder."""
     tables, other_files = {}, {}
     for file, content in _files_of(path):
         table = file.lower().removesuffix(".txt")
         if table in _TABLES and content.strip():
-            tables[table] = parse_table(f"{file} in {path.name}", content, _TABLES[table], step)
+            tables[table] = parse_table(
+                f"{file} in {path.name}", content, _TABLES[table], step, encoding
+            )
         else:
             other_files[file] = content
     feed = Feed(path.name, tables, other_files)

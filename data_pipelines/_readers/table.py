@@ -12,15 +12,15 @@ from numpy.typing import DTypeLike, NDArray
 from data_pipelines._errors import FileError
 from gaea_core._arrays import Bools, Floats, Ints, Texts
 
-_GROUPED_THOUSANDS = re.compile(r"\d{1,3}(,\d{3})+(\.\d+)?")
+_GROUPED_THOUSANDS = re.compile(r"\d{1,3}([,\s]\d{3})+(\.\d+)?")
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
     """Trimmed text in categorical columns, indexed by row number as a spreadsheet shows it.
 
-    Column names match whatever their letter case. Each distinct value is converted once, which
-    is what makes millions of stop times quick to read.
+    Column names match whatever their letter case, and a space matches an underscore. Each
+    distinct value is converted once, which makes millions of stop times quick to read.
     """
 
     name: str
@@ -56,7 +56,7 @@ class Table:
                 found = repr(texts[code][:60]) if texts[code] else "empty"
                 problem = f"{column} is {found}, but must be {expected}."
                 raise self.error(int(np.argmax(codes == code)), problem) from None
-        return parsed[codes]
+        return np.asarray(parsed[codes])
 
     def with_default(self, *columns: str) -> "Table":
         """Return the table with those of `columns` that it lacks added, empty."""
@@ -80,7 +80,9 @@ class Table:
         def parse(text: str) -> float:
             if not text:
                 return np.nan
-            return _within(float(text.replace(",", ".")), least, most)
+            return _within(
+                float(text.replace(",", ".").replace("\N{MINUS SIGN}", "-")), least, most
+            )
 
         return self.convert(column, parse, np.float64, f"a number from {least} to {most}")
 
@@ -91,7 +93,7 @@ class Table:
             if self.decimal_comma and re.fullmatch(r"\d{1,3}([.,]\d{3})+", text):
                 raise ValueError  # 1.234 may be a thousand and more, or one and a bit.
             if _GROUPED_THOUSANDS.fullmatch(text):
-                text = text.replace(",", "")
+                text = re.sub(r"[,\s]", "", text)
             return _within(float(text.replace(",", ".") if self.decimal_comma else text), 0, 1e10)
 
         return self.convert(column, parse, np.float64, "a count, written like 1234 or 0")
@@ -108,8 +110,8 @@ class Table:
             raise self.error(int(repeats[0]), problem)
 
     def _find(self, column: str) -> str | None:
-        wanted = column.casefold()
-        return next((name for name in self.frame.columns if name.casefold() == wanted), None)
+        wanted = column_key(column)
+        return next((name for name in self.frame.columns if column_key(name) == wanted), None)
 
     def _column(self, column: str) -> "pd.Series[str]":
         name = self._find(column)
@@ -119,6 +121,11 @@ class Table:
                 f"{self.name} has no column {column!r}. Add it, or use one that it has: {columns}."
             )
         return self.frame[name]
+
+
+def column_key(name: str) -> str:
+    """Return what a column's name is matched by."""
+    return name.casefold().replace(" ", "_")
 
 
 def _whole_number(text: str) -> int:

@@ -12,10 +12,11 @@ BLOCK_M = 380
 CENTRE = np.array([19.5, 16.5])
 # One avenue a block, west to east. The river flows where 19 and 20 would be.
 AVENUES = (
-    "Acacia Alder Almond Ash Aspen Balsam Beech Birch Briar Cedar Cherry Clover Cypress Elder Elm "
-    "Fern Fir Hazel Quay - - Wharf Holly Ivy Juniper Larch Laurel Linden Maple Myrtle Oak Olive "
-    "Pine Poplar Rowan Sorrel Spruce Walnut Willow Yew"
-).split()
+    "Acacia", "Alder", "Almond", "Ash", "Aspen", "Balsam", "Beech", "Birch", "Briar", "Cedar",
+    "Cherry", "Clover", "Cypress", "Elder", "Elm", "Fern", "Fir", "Hazel", "Quay", "-",
+    "-", "Wharf", "Holly", "Ivy", "Juniper", "Larch", "Laurel", "Linden", "Maple", "Myrtle",
+    "Oak", "Olive", "Pine", "Poplar", "Rowan", "Sorrel", "Spruce", "Walnut", "Willow", "Yew",
+)  # fmt: skip
 # Open ocean, so that no real place is mistaken for it.
 _ORIGIN_LON_LAT = np.array([-39.1, 38.5])
 _METRES_PER_DEGREE = np.array([87_150, 111_000])

@@ -7,15 +7,20 @@ import numpy as np
 import pandas as pd
 import shapely
 from scipy.cluster.vq import kmeans2
+from scipy.spatial import KDTree
 
 from data_pipelines._sample import land
 from gaea_core._arrays import Floats, Geometries, Ints
 
 _TRACTS_PER_BANK = 100
 _BLOCK_GROUPS_PER_TRACT = 3
+# The middle of each district, on the west bank and on the east.
 _DISTRICTS = (
-    ["Millrace", "Orchard Park", "Old Town", "Westgate", "Heron Hill", "College Row", "Highfield", "Northgate"],
-    ["Saltmarsh", "Ironworks", "Brickfield", "Far Meadow", "Eastbank", "Kiln Corner", "Ferry Point", "Larch Heights"],
+    {"Orchard Park": (5, 5), "Millrace": (14, 6), "Westgate": (4, 14), "Heron Hill": (11, 13),
+     "Old Town": (16, 19), "College Row": (9, 20), "Highfield": (4, 27), "Northgate": (14, 28)},
+    {"Ironworks": (24, 4), "Saltmarsh": (34, 4), "Brickfield": (26, 12), "Far Meadow": (36, 12),
+     "Eastbank": (23, 19), "Kiln Corner": (33, 20), "Ferry Point": (23, 29),
+     "Larch Heights": (32, 28)},
 )  # fmt: skip
 # Where each group is concentrated: centre, reach and strength.
 _HOMES = {
@@ -28,8 +33,9 @@ _HOMES = {
 
 def write_people(folder: Path, rng: np.random.Generator) -> None:
     """Write the districts, tracts, block groups and census counts."""
-    tracts, districts, block_groups = [], {}, []
-    for bank, names in zip(land.banks(), _DISTRICTS, strict=True):
+    tracts: list[shapely.Geometry] = []
+    districts, block_groups = {}, []
+    for bank, middles in zip(land.banks(), _DISTRICTS, strict=True):
         homes = _homes(bank, rng)
         centres, tract_of_home = _clusters(homes, _TRACTS_PER_BANK, rng, rounds=3)
         cells = shapely.voronoi_polygons(shapely.MultiPoint(centres), extend_to=bank, ordered=True)
@@ -39,9 +45,9 @@ def write_people(folder: Path, rng: np.random.Generator) -> None:
             own = homes[tract_of_home == tract]
             means, _ = _clusters(own, _BLOCK_GROUPS_PER_TRACT, rng)
             # A mean may fall in the river; the home nearest to it cannot.
-            block_groups.append(own[((own - means[:, None]) ** 2).sum(axis=2).argmin(axis=1)])
-        district_centres, district = _clusters(centres, len(names), rng)
-        for name, number in zip(names, np.argsort(district_centres[:, 1]), strict=True):
+            block_groups.append(own[_nearest(means, own)])
+        district = _nearest(centres, np.array([*middles.values()]))
+        for number, name in enumerate(middles):
             districts[name] = shapely.union_all(outlines[district == number])
 
     ids = [f"T{number:03}" for number in range(1, len(tracts) + 1)]
@@ -79,7 +85,11 @@ def _clusters(
     points: Floats, count: int, rng: np.random.Generator, rounds: int = 10
 ) -> tuple[Floats, Ints]:
     centres, _ = kmeans2(points, count, iter=rounds, minit="points", rng=rng)
-    return centres, ((points[:, None] - centres) ** 2).sum(axis=2).argmin(axis=1)
+    return centres, _nearest(points, centres)
+
+
+def _nearest(points: Floats, targets: Floats) -> Ints:
+    return np.asarray(KDTree(targets).query(points)[1], np.int64)
 
 
 def _census(centres: Floats, population: Ints, rng: np.random.Generator) -> pd.DataFrame:
@@ -87,7 +97,8 @@ def _census(centres: Floats, population: Ints, rng: np.random.Generator) -> pd.D
         0.04 + pull * land.closeness(centres, at, reach) for at, reach, pull in _HOMES.values()
     ]
     weights = np.column_stack(pulls) * rng.lognormal(0, 0.3, (len(centres), len(pulls)))
-    shares = 0.96 * weights / weights.sum(axis=1, keepdims=True)
+    other = 0.02 + 0.06 * land.closeness(centres, (18, 18), 9)
+    shares = weights * ((1 - other) / weights.sum(axis=1))[:, None]
     census = pd.DataFrame((shares * population[:, None]).astype(int), columns=list(_HOMES))
     census.insert(0, "population", population)
     hardship = land.closeness(centres, (31, 5), 11) + 0.6 * land.closeness(centres, (9, 3), 7)

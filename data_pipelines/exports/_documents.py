@@ -16,7 +16,7 @@ Document = dict[str, Any]
 
 def as_json(document: Document) -> str:
     """Return indented JSON."""
-    return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False)
+    return json.dumps(document, indent=2, allow_nan=False)
 
 
 def city_document(city: StoredCity) -> Document:
@@ -25,8 +25,9 @@ def city_document(city: StoredCity) -> Document:
         "name": city.name,
         "fictional": city.fictional,
         "fingerprint": city.fingerprint,
+        "caveats": city.report.caveats,
         "sources": [
-            source.model_dump(include={"title", "publisher", "year", "sha256_by_file", "caveats"})
+            source.model_dump(include={"title", "publisher", "year", "sha256_by_file"})
             for source in city.report.sources.values()
         ],
     }

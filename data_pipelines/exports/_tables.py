@@ -13,9 +13,10 @@ from gaea_core._wording import city_label
 
 # Listed, so that a plan with no edits still has a header.
 _EDIT_COLUMNS = (
-    "edit name kind route_name route_id headway_min headway_before_min round_trip_min length_m "
-    "buses cost_usd people_helped mean_saved_min people_brought_within_threshold city"
-).split()
+    "edit", "name", "kind", "route_name", "route_id", "headway_min", "headway_before_min",
+    "round_trip_min", "length_m", "buses", "cost_usd", "people_helped", "mean_saved_min",
+    "people_brought_within_threshold", "city",
+)  # fmt: skip
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 

@@ -52,7 +52,7 @@ class SavingsEstimator:
         )
 
     def minutes_saved(self, patterns: Calls, copies: TripCopies, among: Ints) -> csr_array:
-        """Return the mean minutes saved: a row for each candidate in `among`, a column an origin."""
+        """Return the mean minutes saved: one row for each of `among`, one column an origin."""
         origin_count, minutes = self._today.arrival_s.shape
         arrays = _Patterns._make(getattr(patterns, name) for name in _Patterns._fields)
         scratch_s = self._today.arrival_s.copy()

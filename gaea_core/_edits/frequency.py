@@ -1,6 +1,5 @@
 """Candidate frequency increases: trips put between a route's existing ones, none of them moved."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -72,7 +71,7 @@ class FrequencyIncreases:
     def rivals(self, candidate: int) -> Ints:
         routes = np.array([each.route for each in self._increases])
         rivals = np.flatnonzero(routes == routes[candidate])
-        return rivals[rivals != candidate]
+        return np.setdiff1d(rivals, candidate)
 
     def edit(self, candidate: int) -> Edit:
         increase, timetable = self._increases[candidate], self._timetable
@@ -135,8 +134,8 @@ class FrequencyIncreases:
             each_way = [in_span & (direction == each) for each in range(len(gaps))]
             if not all(way.any() for way in each_way):
                 continue
-            # The busier direction sets the fleet. The median ignores the long gaps before a peak.
-            headway_s = min(float(np.median(gap_s[way])) for way in each_way)
+            # The busier direction sets the fleet. Long gaps before a peak would inflate a mean.
+            headway_s = min(float(f(gap_s[way])) for way in each_way for f in (np.mean, np.median))
             round_trip_s = sum(float(run_s[way].mean()) for way in each_way)
             if headway_s / multiple < _SHORTEST_HEADWAY_S:
                 continue
@@ -144,9 +143,7 @@ class FrequencyIncreases:
                 round_trip_s, [headway_s, headway_s / multiple], self._service.layover_share
             )
             added |= in_span
-            # Rounding can make the difference too small to drive the added trips at all.
-            driving = math.ceil(run_s[in_span].sum() / (span.minutes * 60))
-            buses = max(buses, int(after - before), driving)
+            buses = max(buses, int(after - before))
             if span.start_s <= window.start_s < span.end_s:
                 shown = (headway_s, round_trip_s)
         if shown is None:

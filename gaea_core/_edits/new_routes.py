@@ -46,8 +46,7 @@ class NewRoutes:
         corridor, stop_counts = self._corridor[candidate], np.diff(self._serves.indptr)
         shared = self._serves @ self._serves[[corridor]].toarray()[0]
         overlaps = shared > _RIVAL_SHARE_OF_STOPS * np.minimum(stop_counts, stop_counts[corridor])
-        rivals = np.flatnonzero(overlaps[self._corridor])
-        return rivals[rivals != candidate]
+        return np.setdiff1d(np.flatnonzero(overlaps[self._corridor]), candidate)
 
     def edit(self, candidate: int) -> Edit:
         corridor = self._corridors[self._corridor[candidate]]

@@ -1,5 +1,7 @@
 """Geometry of paths along streets."""
 
+from itertools import pairwise
+
 import numpy as np
 import shapely
 
@@ -18,7 +20,7 @@ def split_at_stops(path_xy_m: Floats, stops_xy_m: Floats) -> list[Floats]:
     places = np.searchsorted(along_m, stops_m)
     points = np.insert(path_xy_m, places, cuts, axis=0)
     places += np.arange(len(places))
-    return [points[start : end + 1] for start, end in zip(places[:-1], places[1:], strict=True)]
+    return [points[start : end + 1] for start, end in pairwise(places)]
 
 
 def _locate_in_order(path_xy_m: Floats, along_m: Floats, stops_xy_m: Floats) -> Floats:

@@ -20,6 +20,7 @@ from gaea_core._timetable import Timetable
 _SHORTEST_SAMPLE_S = 7200  # A shorter window would miss streets that have few buses.
 _TOP_SPEED_M_S = 25  # Feeds with whole-minute times have hops that take no time.
 _MEETING_M = 12
+_KERB_M = 10  # Some shapes jog to the kerb at every stop, which would lengthen a path.
 _SHARPEST_TURN_DEG = 135
 # A hop this long may be on an expressway, which crosses streets without meeting them.
 _LONGEST_TURNING_HOP_M = 1000
@@ -70,7 +71,7 @@ class BusStreets:
             first, second = self._lines[drives.first[drive]], self._lines[drives.second[drive]]
             pieces.append(substring(first, 0, drives.leave_m[drive]))
             pieces.append(substring(second, drives.join_m[drive], second.length))
-        return shapely.LineString(shapely.get_coordinates(pieces)).simplify(1)  # type: ignore[return-value]
+        return shapely.LineString(shapely.get_coordinates(pieces)).simplify(_KERB_M)  # type: ignore[return-value]
 
 
 def bus_streets(timetable: Timetable, date: dt.date, window: Window) -> BusStreets:
@@ -124,14 +125,15 @@ def _scheduled_hops(timetable: Timetable, date: dt.date, window: Window) -> tupl
     # Departure to departure, so that the time spent at stops is counted.
     run_s = np.bincount(hop, np.diff(calls.departure_s)[call]) / np.bincount(hop)
 
-    call, pieces = call[example], {}
+    call = call[example]
+    pieces: dict[int, Floats] = {}
     for each in np.unique(trip[call]).tolist():
         path_xy_m = timetable.path_xy_m(running.trip[by_bus[each]])
         stops_xy_m = timetable.stops.xy_m[calls.stop[calls.of_trip(each)]]
         pieces.update(
             enumerate(polylines.split_at_stops(path_xy_m, stops_xy_m), calls.starts[each])
         )
-    lines = np.array([shapely.LineString(pieces[each]) for each in call.tolist()], object)
+    lines = np.array([shapely.LineString(pieces[each]) for each in call.tolist()], np.object_)
     hops = _Hops(
         from_stop=calls.stop[call],
         to_stop=calls.stop[call + 1],

@@ -109,7 +109,7 @@ class Search:
         if displaced == _NONE:
             return self._problem.marginal_gains(selection, among)
         gains = self._problem.marginal_gains(selection - {displaced}, np.append(among, displaced))
-        return gains[:-1] - gains[-1]
+        return gains[:-1] - gains[-1:]
 
     def _price_swaps(self, gains: Floats, rest: Selection, chosen: int) -> None:
         """From now on a rival of `chosen` gains only what it does better."""

@@ -39,10 +39,11 @@ class TransitProblem:
         return self._options.rivals(candidate)
 
     def utilities(self, selection: Selection) -> Floats:
-        return self._at_no_burden - self._minutes(selection) ** self._power @ self._weights
+        burden = self._minutes(selection) ** self._power
+        return np.asarray(self._at_no_burden - burden @ self._weights)
 
     def marginal_gains(self, selection: Selection, among: Ints) -> Floats:
-        return self._relief(selection, among) @ self._weights
+        return np.asarray(self._relief(selection, among) @ self._weights)
 
     def relaxation(self, gates: Floats) -> tuple[Floats, Floats]:
         """Give each origin the expected best saving of the open gates; no trip uses two edits."""

@@ -1,0 +1,42 @@
+# make run    serve the dashboard on 127.0.0.1 (PORT=8501, CITY=chicago)
+# make test   run the tests
+# make check  run ruff, mypy and import-linter
+
+PYTHON ?= python3
+PORT ?= 8501
+CITY ?= chicago
+VENV ?= .venv
+# The address of PyTorch's CPU-only package index, to avoid the large CUDA build. See the README.
+TORCH_INDEX ?=
+
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint constraints.txt
+
+# Real data, where it lies beside the clone.
+export GAEA_SHARED ?= $(abspath $(wildcard ../shared))
+export GAEA_SOURCES ?= $(abspath $(wildcard ../shared/chicago))
+
+.PHONY: run test check
+
+run: $(VENV)/.run
+	$(BIN)/gaea dashboard "$(CITY)" --port $(PORT)
+
+test: $(VENV)/.dev
+	GAEA_OFFLINE=1 $(BIN)/python -m pytest
+
+check: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(VENV)/.run: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("GAEA needs Python 3.11 or later. Name one: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	$(if $(TORCH_INDEX),$(INSTALL) --no-deps --index-url $(TORCH_INDEX) torch)
+	$(INSTALL) --editable .
+	touch $@
+
+$(VENV)/.dev: $(VENV)/.run
+	$(INSTALL) --editable '.[dev]'
+	touch $@

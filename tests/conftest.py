@@ -1,0 +1,58 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from data_pipelines import open_city
+from data_pipelines._catalog import write_sample
+from gaea_core import Planner
+
+# Seeded, and with no deadline, since a first call may compile.
+settings.register_profile("gaea", derandomize=True, deadline=None, database=None)
+settings.load_profile("gaea")
+pytest.register_assert_rewrite("tests.checks")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def isolated_environment(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GAEA_OFFLINE", "1")
+        patch.setenv("GAEA_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.delenv("GAEA_SOURCES", raising=False)
+        yield
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = os.environ.get("GAEA_SHARED")
+    if not folder or not Path(folder, "chicago").is_dir():
+        pytest.skip("needs the real data: `make test` finds it in ../shared, or set GAEA_SHARED")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def sample():
+    return open_city("sample")
+
+
+@pytest.fixture(scope="session")
+def planner(sample):
+    return Planner(sample)
+
+
+@pytest.fixture(scope="session")
+def plan(planner):
+    return planner.propose(planner.ask(), budget_usd=10e6)
+
+
+@pytest.fixture(scope="session")
+def pristine_files(tmp_path_factory):
+    return write_sample(tmp_path_factory.mktemp("sample")).parent
+
+
+@pytest.fixture
+def files(pristine_files, tmp_path):
+    """A copy of the sample city's files for a test to change."""
+    return shutil.copytree(pristine_files, tmp_path / "city")

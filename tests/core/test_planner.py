@@ -1,0 +1,106 @@
+import datetime as dt
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from gaea_core import CostRules, NoServiceError, Planner, SettingError, Window, _wording
+from tests.checks import check_plan
+
+
+def names(plan):
+    return [edit.name for edit in plan.edits]
+
+
+def test_the_default_question_is_a_wednesday_morning_of_the_feed(planner):
+    question = planner.ask()
+    assert (question.destinations, question.groups) == ("top_high_schools", "race")
+    assert (question.date, str(question.window)) == (dt.date(2026, 7, 1), "07:00-09:00")
+
+
+@pytest.mark.parametrize(
+    ("asked", "error", "message"),
+    [
+        ({"destinations": "zoos"}, SettingError, "'zoos'. Choose from: top_high_schools, "),
+        ({"groups": "age"}, SettingError, "Choose from: race, poverty, vehicles"),
+        ({"date": dt.date(2025, 1, 1)}, NoServiceError, "2026-01-05 to 2026-12-31.*2026-01-06"),
+        ({"window": Window.parse("02:00-04:00")}, NoServiceError, "hours 05:00-25:00"),
+    ],
+)
+def test_a_question_with_no_answer_names_the_valid_ones(planner, asked, error, message):
+    with pytest.raises(error, match=message):
+        planner.ask(**asked)
+    with pytest.raises(error, match=message):
+        planner.access(replace(planner.ask(), **asked))
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [{"budget_usd": -1}, {"budget_usd": float("nan")}, {"objective": "x"}, {"method": "x"}],
+)
+def test_a_bad_request_for_a_plan_is_refused(planner, wrong):
+    with pytest.raises(SettingError):
+        planner.propose(planner.ask(), **{"budget_usd": 1e6, **wrong})
+
+
+def test_the_groups_add_up_to_everyone(planner, sample):
+    for groups in sample.groupings:
+        access = planner.access(planner.ask(groups=groups))
+        sizes, means = np.array([(g.population, g.mean_min) for g in access.groups]).T
+        assert sizes.sum() == pytest.approx(sample.origins.population.sum())
+        assert np.average(means, weights=sizes) == pytest.approx(access.everyone.mean_min)
+
+
+@pytest.mark.parametrize("objective", ["equity", "efficiency"])
+@pytest.mark.parametrize("budget_usd", [4e5, 3e6, 25e6])
+def test_plans_are_runnable_affordable_and_hurt_nobody(planner, sample, objective, budget_usd):
+    plan = planner.propose(planner.ask(), budget_usd=budget_usd, objective=objective)
+    check_plan(sample, plan)
+    assert plan.after.everyone.mean_min < plan.before.everyone.mean_min
+
+
+def test_each_objective_beats_the_other_at_its_own_aim(planner, plan):
+    efficient = planner.propose(planner.ask(), budget_usd=10e6, objective="efficiency")
+    assert efficient.after.everyone.mean_min < plan.after.everyone.mean_min
+    worst = [max(group.mean_min for group in each.after.groups) for each in (plan, efficient)]
+    assert worst[0] < worst[1]
+
+
+def test_a_plan_is_the_same_whatever_was_asked_before_or_beside_it(sample, planner, plan):
+    fresh, budgets = Planner(sample), [20e6, 10e6, 2e6, 5e6]
+    with ThreadPoolExecutor(4) as pool:
+        plans = list(pool.map(lambda usd: fresh.propose(fresh.ask(), budget_usd=usd), budgets))
+    for usd, each in zip(budgets, plans, strict=True):
+        assert names(each) == names(planner.propose(planner.ask(), budget_usd=usd))
+    np.testing.assert_array_equal(plans[1].after.minutes, plan.after.minutes)
+
+
+def test_a_budget_too_small_says_what_the_cheapest_edit_costs(planner):
+    plan = planner.propose(planner.ask(), budget_usd=302_756.39)
+    assert plan.edits == ()
+    assert "the cheapest costs $302,756.40 a year" in _wording.outcome(plan)
+    assert planner.propose(planner.ask(), budget_usd=plan.cheapest_edit_usd).buses == 1
+
+
+def test_cheaper_buses_buy_more(planner):
+    plan = planner.propose(planner.ask(), budget_usd=1e6, costs=CostRules(bus_hour_usd=50))
+    assert plan.buses == 13
+
+
+def test_a_city_with_no_buses_has_no_edits(sample):
+    timetable = sample.timetable
+    trams = replace(timetable.routes, is_bus=np.zeros_like(timetable.routes.is_bus))
+    planner = Planner(replace(sample, timetable=replace(timetable, routes=trams)))
+    plan = planner.propose(planner.ask(), budget_usd=10e6)
+    assert _wording.outcome(plan).startswith("No edit is possible")
+
+
+def test_the_finding_quotes_the_worst_off_group(sample, plan):
+    (white, _), (black, black_after) = plan.comparison[1:3]
+    gap_min = round(black.mean_min, 1) - round(white.mean_min, 1)
+    assert _wording.finding(sample, plan) == (
+        f"Black residents need {black.mean_min:.1f} minutes on average to reach the nearest top "
+        f"high school, {gap_min:.1f} more than White residents; {len(plan.edits)} bus edits "
+        f"costing $9.99M a year would cut their trip to {black_after.mean_min:.1f} minutes."
+    )

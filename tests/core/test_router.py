@@ -1,0 +1,149 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from gaea_core import TravelRules, Window
+from gaea_core._access.router import Router
+from gaea_core._access.savings import SavingsEstimator
+from gaea_core._access.walking import straight_line_walks
+from gaea_core._timetable import TripCopies
+from tests.builders import calls_of
+
+WINDOW = Window(600, 1200)
+# A metre a second, and short walks, so that most trips need a bus or two.
+RULES = TravelRules(
+    walk_speed_kmh=3.6, walk_detour=1, max_stop_walk_min=3, max_transfer_walk_min=2, cap_min=40
+)
+STOPS = 6
+
+
+def route(trips, stops, origins, destinations, rules=RULES):
+    walks = straight_line_walks(
+        origins_xy_m=np.array(origins, float),
+        stops_xy_m=np.array(stops, float),
+        destinations_xy_m=np.array(destinations, float),
+        rules=rules,
+    )
+    return Router(calls_of(trips), walks, WINDOW, rules.cap_min)
+
+
+def forward_search(trips, stops, origin, destinations, leave_s):
+    """Ride everything that can be boarded until nothing improves. Shares no code with the scan."""
+
+    def walk(a, b, longest_min=math.inf):
+        return round(math.dist(a, b)) if math.dist(a, b) <= longest_min * 60 else math.inf
+
+    ready = [leave_s + walk(origin, stop, RULES.max_stop_walk_min) for stop in stops]
+    best = leave_s + min(walk(origin, place) for place in destinations)
+    previous = None
+    while previous != ready:
+        previous = list(ready)
+        for trip in trips:
+            aboard = False
+            for stop, arrival, departure, can_board, can_alight in trip:
+                if aboard and can_alight:
+                    for place in destinations:
+                        best = min(
+                            best, arrival + walk(stops[stop], place, RULES.max_stop_walk_min)
+                        )
+                    for other, point in enumerate(stops):
+                        change = walk(stops[stop], point, RULES.max_transfer_walk_min)
+                        ready[other] = min(ready[other], arrival + change + RULES.transfer_s)
+                aboard = aboard or (can_board and ready[stop] <= departure)
+    return min(best - leave_s, RULES.cap_min * 60)
+
+
+@st.composite
+def trip(draw):
+    # Half-minute steps make ties, and rides of no length, common.
+    time_s, calls = 30 * draw(st.integers(15, 55)), []
+    mostly = st.sampled_from([True, True, True, True, False])
+    for stop in draw(st.lists(st.integers(0, STOPS - 1), min_size=2, max_size=5)):
+        dwell_s = draw(st.sampled_from([0, 0, 30]))
+        calls.append((stop, time_s, time_s + dwell_s, draw(mostly), draw(mostly)))
+        time_s += dwell_s + 30 * draw(st.integers(0, 5))
+    return calls
+
+
+@st.composite
+def town(draw):
+    """Stops in three clusters; people near the first two, and destinations near the last."""
+
+    def near(cluster):
+        return 1500 * cluster + draw(st.integers(0, 150)), draw(st.integers(0, 150))
+
+    stops = [near(number // 2) for number in range(STOPS)]
+    return stops, [near(0), near(0), near(1)], [near(2), near(2)]
+
+
+@settings(max_examples=400)
+@given(st.lists(trip(), min_size=4, max_size=14), town())
+def test_the_scan_equals_a_plain_forward_search(trips, places):
+    stops, origins, destinations = places
+    journeys = route(trips, *places).journeys()
+    leaves_s = range(WINDOW.start_s, WINDOW.end_s, 60)
+    expected_s = np.array(
+        [[forward_search(trips, stops, o, destinations, at) for at in leaves_s] for o in origins]
+    )
+    np.testing.assert_array_equal(journeys.arrival_s - leaves_s, expected_s)
+    np.testing.assert_allclose(journeys.minutes, expected_s.mean(axis=1) / 60)
+
+
+@settings(max_examples=200)
+@given(st.lists(trip(), max_size=10), st.lists(trip(), min_size=1, max_size=4), town())
+def test_added_service_never_lengthens_a_trip(trips, added, places):
+    router = route(trips, *places)
+    after = router.journeys(calls_of(added))
+    assert (after.arrival_s <= router.journeys().arrival_s).all()
+    np.testing.assert_array_equal(
+        after.arrival_s, route(trips + added, *places).journeys().arrival_s
+    )
+
+
+def estimate(router, added):
+    origins_near = router.walks.to_stops.reversed(len(router.walks.from_stop_s))
+    copies = TripCopies(np.array([0, len(added)]), np.arange(len(added)), np.zeros(len(added), int))
+    estimator = SavingsEstimator(router, router.journeys(), origins_near)
+    return estimator.minutes_saved(calls_of(added), copies, np.array([0])).toarray()[0]
+
+
+@settings(max_examples=200)
+@given(st.lists(trip(), max_size=10), st.lists(trip(), min_size=1, max_size=4), town())
+def test_estimated_savings_never_exceed_the_exact_ones(trips, added, places):
+    router = route(trips, *places)
+    exact = router.journeys().minutes - router.journeys(calls_of(added)).minutes
+    assert (estimate(router, added) <= exact + 1e-9).all()
+
+
+LINE = [(0, 0), (3000, 0), (6000, 0)], [(60, 0)], [(6000, 120)]
+TO_MIDDLE = [(0, 1200, 1200, 1, 1), (1, 1500, 1500, 1, 1)]
+
+
+def onward(departure_s):
+    return [(1, departure_s, departure_s, 1, 1), (2, 1800, 1800, 1, 1)]
+
+
+def test_a_trip_is_walk_wait_ride_transfer_ride_and_walk():
+    journeys = route([TO_MIDDLE, onward(1560)], *LINE).journeys()
+    # All arrive at 1,920 s, having left at 870 s on average.
+    assert journeys.minutes == pytest.approx([17.5])
+    assert not journeys.capped.any()
+
+
+def test_a_transfer_one_second_short_is_missed_and_the_origin_is_capped_not_dropped():
+    journeys = route([TO_MIDDLE, onward(1559)], *LINE).journeys()
+    assert journeys.minutes == pytest.approx([RULES.cap_min])
+    assert journeys.capped.all()
+
+
+def test_the_estimate_is_exact_for_a_feeder_and_blind_to_transfers_onto_the_edit():
+    assert estimate(route([onward(1560)], *LINE), [TO_MIDDLE]) == pytest.approx([40 - 17.5])
+    assert estimate(route([TO_MIDDLE], *LINE), [onward(1560)]) == pytest.approx([0])
+
+
+def test_default_walking_is_4_8_kmh_over_1_3_times_the_straight_line():
+    journeys = route([], [(0, 0)], [(0, 0)], [(4000, 0)], TravelRules()).journeys()
+    assert journeys.minutes == pytest.approx([65])

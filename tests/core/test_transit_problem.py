@@ -1,0 +1,72 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from gaea_core._optimizers.problem import Selection
+from gaea_core._planning.options import EditOptions
+from gaea_core._planning.transit_problem import TransitProblem
+
+
+@pytest.fixture(scope="module")
+def options(sample, plan):
+    return EditOptions(sample, plan.before.question, plan.service)
+
+
+@pytest.fixture(scope="module", params=[1, 2])
+def problem(request, sample, options):
+    return TransitProblem(options, sample.groupings["race"], request.param)
+
+
+def most_useful(options, count):
+    return np.argsort(-options.savings_today.sum(axis=1))[: 5 * count : 5]
+
+
+def test_utilities_start_at_minus_the_mean_of_each_optimized_group(problem, plan):
+    everyone, *groups, other = plan.before.everyone, *plan.before.groups
+    assert other.name == "Other"
+    expected = [-each.mean_min for each in (everyone, *groups)]
+    assert problem.utilities(Selection()) == pytest.approx(expected)
+
+
+def test_marginal_gains_are_close_below_the_exact_ones(problem, options):
+    first, *others = most_useful(options, 5).tolist()
+    selection = Selection({first})
+    exact = [
+        problem.utilities(selection | {each}) - problem.utilities(selection) for each in others
+    ]
+    estimated = problem.marginal_gains(selection, np.array(others))
+    assert (estimated <= np.array(exact) + 1e-9).all()
+    assert estimated[:, 0].sum() > 0.7 * np.array(exact)[:, 0].sum()
+
+
+def test_the_relaxation_is_the_expected_best_saving(sample, options, plan):
+    problem = TransitProblem(options, sample.groupings["race"], 1)
+    candidates, chances = most_useful(options, 3), np.array([0.2, 0.5, 0.9])
+    saved = options.savings_today[candidates].toarray()
+    expected = sum(
+        np.where(is_open, chances, 1 - chances).prod() * (saved * np.c_[list(is_open)]).max(axis=0)
+        for is_open in itertools.product([False, True], repeat=3)
+    )
+    gates = np.zeros(len(problem.costs))
+    gates[candidates] = chances
+    mean_min = np.average(plan.before.minutes - expected, weights=sample.origins.population)
+    assert problem.relaxation(gates)[0][0] == pytest.approx(-mean_min)
+
+
+def test_the_relaxations_derivatives_match_finite_differences(problem, options):
+    gates = np.random.default_rng(0).uniform(0, 0.01, len(problem.costs))
+    utilities, derivatives = problem.relaxation(gates)
+    for candidate in most_useful(options, 3):
+        nudged = gates.copy()
+        nudged[candidate] += 1e-4
+        slope = (problem.relaxation(nudged)[0] - utilities) / 1e-4
+        assert derivatives[candidate] == pytest.approx(slope, abs=1e-6)
+        assert derivatives[candidate, 0] > 0
+
+
+def test_rivalry_is_mutual(options):
+    for candidate in [*most_useful(options, 3).tolist(), len(options.buses) - 1]:
+        rivals = options.rivals(candidate)
+        assert len(rivals)
+        assert all(candidate in options.rivals(rival) for rival in rivals[:10].tolist())

@@ -1,0 +1,41 @@
+import json
+
+from playwright.sync_api import expect
+
+from data_pipelines.exports import plan_file
+from gaea_core import _wording
+
+
+def test_a_planner_moves_the_slider_and_downloads_the_edits(page, sample, planner, plan):
+    expect(page.locator(".banner")).to_contain_text("fictional city")
+    expect(page.locator(".banner")).to_contain_text("Chicago is missing because")
+    expect(page.locator(".finding")).to_have_text(_wording.finding(sample, plan))
+    for part in (".finding", ".groups", ".legend", "[data-testid=stSlider]", "canvas"):
+        expect(page.locator(part).first).to_be_in_viewport(ratio=0.999)
+
+    page.get_by_role("slider").press("Home")
+    expect(page.locator(".outcome")).to_contain_text("the cheapest costs $302,756.40")
+    page.get_by_role("slider").press("End")
+    larger = planner.propose(planner.ask(), budget_usd=50e6)
+    assert _wording.finding(sample, larger) != _wording.finding(sample, plan)
+    expect(page.locator(".finding")).to_have_text(_wording.finding(sample, larger))
+    expect(page.locator(".gini")).to_contain_text(f"{larger.after.gini:.3f}")
+    expect(page.locator(".edits .number")).to_have_count(len(larger.edits))
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+    with page.expect_download() as download:
+        page.get_by_role("button", name="edits.geojson").click()
+    content = download.value.path().read_bytes()
+    assert content == plan_file(sample, larger, "edits.geojson")
+    assert len(json.loads(content)["features"]) == len(larger.edits)
+
+
+def test_the_map_is_drawn_and_a_tract_has_a_tooltip(page):
+    box = page.locator("canvas").first.bounding_box()
+    tooltip = page.locator(".deck-tooltip")
+    for step in range(100):
+        page.mouse.move(box["x"] + 300 + step, box["y"] + 200 + step)
+        page.wait_for_timeout(200)
+        if tooltip.is_visible() and "tract" in tooltip.inner_text():
+            break
+    expect(tooltip).to_contain_text("min; with the plan", timeout=1000)

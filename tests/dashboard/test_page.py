@@ -1,0 +1,75 @@
+import json
+
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from dashboard._map import View, plan_map, shading
+from dashboard._map_base import prepare_map
+from data_pipelines import open_city
+from tests.builders import rewrite
+
+
+def script(folder):
+    from dashboard._plan_page import show_plan_page
+
+    show_plan_page(folder, "")
+
+
+def start(city):
+    return AppTest.from_function(script, args=[city.folder], default_timeout=120).run()
+
+
+def html_of(app):
+    assert not app.exception
+    return "\n".join(element.proto.body for element in app.get("html"))
+
+
+def test_every_choice_gives_a_page_about_that_choice(sample):
+    app = start(sample)
+    for name, places in sample.destinations.items():
+        app.selectbox("Destinations").set_value(name).run()
+        assert f"to reach the nearest {places.singular}" in html_of(app)
+    app.selectbox("Objective").set_value("efficiency")
+    app.segmented_control[0].set_value(View.RESIDENTS)
+    for name, grouping in sample.groupings.items():
+        app.selectbox("Compare by").set_value(name).run()
+        assert f"{grouping.groups[0].people[1:]}, % of all" in html_of(app)
+
+
+def test_names_stay_text_on_the_page_and_the_map(files):
+    rewrite(files / "schools.csv", "Eastbank Science HS", "<script>x</script>")
+    rewrite(files / "districts.geojson", '"Millrace"', '"@@=1+1"')
+    app = start(open_city(files / "city.toml"))
+    assert "to &lt;script&gt;x&lt;/script&gt;, every" in html_of(app)
+    assert "<script>" not in html_of(app)
+    deck = app.get("deck_gl_json_chart")[0].proto.json
+    assert "@@=1+1" in deck
+    assert '"@@=1+1' not in deck
+
+
+def test_before_and_after_share_one_scale_whatever_the_budget(sample, planner, plan):
+    larger = planner.propose(planner.ask(), budget_usd=25e6)
+    today, after = (shading(sample, plan, view, 0) for view in (View.TODAY, View.WITH_PLAN))
+    assert today.scale == after.scale == shading(sample, larger, View.WITH_PLAN, 0).scale
+    assert len(set(today.scale.colours_of(today.values))) >= 6
+    np.testing.assert_allclose(
+        today.values - after.values, shading(sample, plan, View.SAVED, 0).values
+    )
+
+
+@pytest.mark.parametrize(
+    ("offline", "fictional", "provider"),
+    [("1", "false", None), ("0", "true", None), ("0", "false", "carto")],
+)
+def test_only_a_real_city_online_gets_a_basemap(
+    files, plan, monkeypatch, offline, fictional, provider
+):
+    rewrite(files / "city.toml", "fictional = true", f"fictional = {fictional}")
+    city = open_city(files / "city.toml")
+    monkeypatch.setenv("GAEA_OFFLINE", offline)
+    shade = shading(city, plan, View.TODAY, 0)
+    deck = plan_map(city, prepare_map(city, 700), plan, shade, with_edits=False)
+    spec = json.loads(deck.to_json())
+    assert spec.get("mapProvider") == provider
+    assert ("https://" in deck.to_json()) == (provider is not None)

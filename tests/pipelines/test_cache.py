@@ -1,0 +1,95 @@
+import json
+import shutil
+
+import pyarrow.parquet as pq
+import pytest
+
+from data_pipelines import FileError, _store, open_city
+from data_pipelines._catalog import copy_city
+from tests.builders import rewrite
+
+
+def opened(city_file):
+    """Open a city, and say whether it had to be built."""
+    stages = []
+    return open_city(city_file, progress=stages.append), "Saving the city" in stages
+
+
+def test_a_cached_city_opens_even_when_its_sources_are_gone(files):
+    first, was_built = opened(files / "city.toml")
+    assert was_built
+    (files / "transit.zip").unlink()
+    again, was_built = opened(files / "city.toml")
+    assert (was_built, again.fingerprint) == (False, first.fingerprint)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"), [("schools.csv", "high,B", "high,A"), ("city.toml", '= "A"', '= "B"')]
+)
+def test_a_changed_source_or_city_file_is_noticed(files, file, old, new):
+    first, _ = opened(files / "city.toml")
+    rewrite(files / file, old, new)
+    second, _ = opened(files / "city.toml")
+    assert second.fingerprint != first.fingerprint
+    assert len(second.destinations["top_high_schools"].name) != 5
+
+
+def test_a_damaged_cache_is_rebuilt_but_a_damaged_folder_is_an_error(files):
+    city, _ = opened(files / "city.toml")
+    content = bytearray((city.folder / "calls.parquet").read_bytes())
+    content[len(content) // 2] ^= 0xFF
+    (city.folder / "calls.parquet").write_bytes(content)
+    with pytest.raises(FileError, match="is damaged"):
+        open_city(city.folder)
+    assert opened(files / "city.toml")[1]
+
+
+def test_a_failed_save_leaves_the_earlier_city_whole(files, monkeypatch):
+    city, _ = opened(files / "city.toml")
+
+    def full_disk(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(_store, "_write", full_disk)
+    with pytest.raises(FileError, match="No space left on device"):
+        open_city(files / "city.toml", rebuild=True)
+    assert open_city(city.folder).fingerprint == city.fingerprint
+    assert not list(city.folder.parent.glob(".*"))
+
+
+def test_a_copy_replaces_an_earlier_city_but_never_other_files(sample, tmp_path):
+    for _ in range(2):
+        copy_city(sample, tmp_path / "out")
+    assert open_city(tmp_path / "out").fingerprint == sample.fingerprint
+    (tmp_path / "out" / "mine.parquet").write_text("keep")
+    with pytest.raises(FileError, match="already holds other files"):
+        copy_city(sample, tmp_path / "out")
+    assert (tmp_path / "out" / "mine.parquet").read_text() == "keep"
+
+
+def test_a_city_from_a_newer_version_is_refused(sample, tmp_path):
+    folder = shutil.copytree(sample.folder, tmp_path / "new")
+    rewrite(folder / "manifest.json", '"format_version": 1', '"format_version": 2')
+    with pytest.raises(FileError, match="Upgrade GAEA"):
+        open_city(folder)
+
+
+def test_format_version_1_has_these_columns(sample):
+    """If this fails, stored cities would stop opening: raise the version and add a migration."""
+    assert json.loads((sample.folder / "manifest.json").read_text())["format_version"] == 1
+    columns = {p.stem: " ".join(pq.read_schema(p).names) for p in sample.folder.glob("*.parquet")}
+    assert {name: text for name, text in columns.items() if name[-1] not in "1234"} == {
+        "calls": "stop arrival_s departure_s can_board can_alight",
+        "destinations_0": "name xy_m",
+        "districts": "name outline",
+        "feed_files": "name content",
+        "grouping_0": "residents",
+        "origins": "id zone xy_m population",
+        "routes": "id name is_bus",
+        "service_exceptions": "service date runs",
+        "services": "weekdays first_date last_date",
+        "shapes": "line",
+        "stops": "id name xy_m",
+        "trips": "id route service direction shape call_count",
+        "zones": "id district outline",
+    }

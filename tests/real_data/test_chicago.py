@@ -1,0 +1,98 @@
+import csv
+import datetime as dt
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from data_pipelines import FileError, open_city
+from data_pipelines._catalog import CITY_FILES
+from data_pipelines._city_file import read_city_file
+from tests.checks import check_plan, check_round_trip
+
+
+@pytest.fixture(scope="module")
+def equity_plan(chicago_planner):
+    return chicago_planner.propose(chicago_planner.ask(), budget_usd=10e6)
+
+
+@pytest.fixture
+def sources(shared, tmp_path):
+    """A folder of Chicago's files in which a test may replace one."""
+    for path in (shared / "chicago").iterdir():
+        (tmp_path / path.name).symlink_to(path)
+    shutil.copy(CITY_FILES / "chicago.toml", tmp_path)
+    return tmp_path
+
+
+def test_the_city_has_the_published_counts(chicago):
+    assert (len(chicago.origins.id), len(chicago.zones.id)) == (2158, 791)
+    assert chicago.origins.population.sum() == 2_745_186
+    assert [len(each.name) for each in chicago.destinations.values()] == [22, 137, 80, 251, 119]
+    assert list(chicago.groupings) == ["race", "poverty", "vehicles"]
+    for grouping in chicago.groupings.values():
+        np.testing.assert_allclose(grouping.residents.sum(axis=1), chicago.origins.population)
+    assert chicago.report.sources["school_profiles"].year == "School Year 2018-2019"
+    assert [caveat[:30] for caveat in chicago.report.caveats] == ["The timetable is reconstructed"]
+
+
+def test_downloads_use_the_listed_addresses_and_hashes(shared):
+    with (shared / "SOURCES.tsv").open() as listing:
+        listed = {row["file"]: row for row in csv.DictReader(listing, delimiter="\t")}
+    for source in read_city_file(CITY_FILES / "chicago.toml").sources.values():
+        for file in source.files:
+            row = listed[f"chicago/{file.file}"]
+            expected = row["publisher_url"], row["pinned_copy_url"], row["pinned_copy_sha256"]
+            assert (file.url or "", file.pinned_url or "", file.sha256 or "") == expected
+
+
+def test_tracts_match_an_independent_router(chicago, chicago_planner, shared):
+    question = chicago_planner.ask()
+    assert question.date == dt.date(2026, 5, 13)
+    path = shared / "chicago" / "expected" / "top_high_schools_weekday_0700-0900.csv"
+    expected = pd.read_csv(path, dtype={"zone_id": str}).set_index("zone_id").loc[chicago.zones.id]
+    minutes = chicago.origins.zone_means(chicago_planner.access(question).minutes)
+    assert np.abs(minutes - expected.minutes).mean() < 0.25
+    assert (chicago.origins.zone_totals(chicago.origins.population) == expected.population).all()
+
+
+@pytest.mark.parametrize(
+    ("destinations", "means_min", "gini"),
+    [
+        ("top_high_schools", [26.03, 24.50, 27.69, 27.08, 22.27], 0.252),
+        ("top_elementary_schools", [12.74, 11.68, 14.65, 12.57, 10.59], 0.288),
+    ],
+)
+def test_groups_match_an_independent_router(chicago_planner, destinations, means_min, gini):
+    access = chicago_planner.access(chicago_planner.ask(destinations=destinations))
+    measured = [each.mean_min for each in (access.everyone, *access.groups[:4])]
+    assert measured == pytest.approx(means_min, abs=0.2)
+    assert access.gini == pytest.approx(gini, abs=0.003)
+
+
+def test_ten_million_for_equity_meets_its_targets(chicago, equity_plan):
+    check_plan(chicago, equity_plan)
+    before, after = next(pair for pair in equity_plan.comparison if pair[0].name == "Black")
+    assert before.mean_min - after.mean_min >= 0.95
+    assert equity_plan.after.gini < 0.250
+
+
+def test_the_exported_feed_gives_the_after_figures(chicago, equity_plan, sources):
+    (sources / "cta_gtfs.zip").unlink()
+    check_round_trip(chicago, equity_plan, sources / "chicago.toml", sources / "cta_gtfs.zip")
+
+
+def test_other_destinations_get_runnable_plans(chicago, chicago_planner):
+    question = chicago_planner.ask(destinations="grocery_stores", groups="vehicles")
+    plan = chicago_planner.propose(question, budget_usd=5e6)
+    check_plan(chicago, plan)
+    assert plan.buses == 16
+
+
+def test_the_current_school_file_is_refused_for_having_no_ratings(sources):
+    (sources / "cps_school_profiles_SY2425.csv").replace(sources / "cps_school_profiles_SY1819.csv")
+    with pytest.raises(
+        FileError, match=r"Overall_Rating is not Level 1\+\. That column holds: Inability"
+    ):
+        open_city(sources / "chicago.toml")
