@@ -1,6 +1,7 @@
 # make run    serve the dashboard on 127.0.0.1 (PORT=8501, CITY=chicago)
 # make test   run the tests
 # make check  run ruff, mypy and import-linter
+# make bench  time the main steps
 
 PYTHON ?= python3
 PORT ?= 8501
@@ -16,7 +17,7 @@ INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint
 export GAEA_SHARED ?= $(abspath $(wildcard ../shared))
 export GAEA_SOURCES ?= $(abspath $(wildcard ../shared/chicago))
 
-.PHONY: run test check
+.PHONY: run test check bench
 
 run: $(VENV)/.run
 	$(BIN)/gaea dashboard "$(CITY)" --port $(PORT)
@@ -29,6 +30,9 @@ check: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: $(VENV)/.dev
+	GAEA_OFFLINE=1 $(BIN)/python -m benchmarks
 
 $(VENV)/.run: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("GAEA needs Python 3.11 or later. Name one: make PYTHON=python3.11")'

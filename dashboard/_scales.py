@@ -7,6 +7,7 @@ import numpy as np
 
 from gaea_core._arrays import Floats
 from gaea_core._planning.plan import HELPED_MIN
+from gaea_core._wording import capitalized
 
 # From ColorBrewer (Cynthia Brewer, Penn State): YlGnBu, Blues and Purples.
 _MINUTES = ("#ffffd9", "#edf8b1", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8")
@@ -50,7 +51,7 @@ def saved_scale() -> Scale:
 
 def share_scale(people: str) -> Scale:
     """Return the scale for a group's share of residents."""
-    return Scale(f"{people[:1].upper()}{people[1:]}, % of all", (5, 15, 30, 50, 75), _SHARE)
+    return Scale(f"{capitalized(people)}, % of all", (5, 15, 30, 50, 75), _SHARE)
 
 
 def rgb(colour: str) -> list[int]:

@@ -54,11 +54,11 @@ def open_city(
     if name in bundled:
         # The sample's files come from this version's generator, so no other version's will do.
         key = f"{SAMPLE}-{version('gaea')}" if name == SAMPLE else name
-        path, folders = bundled[name], _user_folders(sources)
+        path, folders = bundled[name], user_folders(sources)
     elif Path(name).is_file():
         path = Path(name).resolve()
         key = f"{path.stem}-{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
-        folders = [path.parent, *_user_folders(sources)]
+        folders = [path.parent, *user_folders(sources)]
     elif is_city_folder(Path(name)):
         return load_city(Path(name).resolve())
     else:
@@ -105,7 +105,8 @@ def _require_empty(folder: Path) -> None:
         raise FileError(f"{folder} already holds other files. Choose a new or empty folder.")
 
 
-def _user_folders(sources: str | os.PathLike[str] | None) -> list[Path]:
+def user_folders(sources: str | os.PathLike[str] | None) -> list[Path]:
+    """Return the folder that the user named for sources, by argument or environment, if any."""
     folder = sources_folder() if sources is None else Path(sources)
     if sources is not None and not Path(sources).is_dir():
         raise FileError(f"The sources folder {folder} does not exist. Check its path.")

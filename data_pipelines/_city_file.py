@@ -165,6 +165,15 @@ class DestinationsSection(Located):
     join: Join | None = None
     keep: dict[str, Names] = {}
     drop: dict[str, Names] = {}
+    upgrade: str | None = (
+        None  # Rows that fail only this column's `keep` could become destinations.
+    )
+
+    @model_validator(mode="after")
+    def _check_upgrade(self) -> Self:
+        if self.upgrade is not None and self.upgrade not in self.keep:
+            raise ValueError("upgrade must name one of the columns in keep")
+        return self
 
 
 def _with_windows(costs: Any) -> Any:

@@ -26,7 +26,7 @@ from data_pipelines._readers.table import Table
 from data_pipelines._report import BuildReport
 from gaea_core._arrays import row_starts
 from gaea_core._calendar import Calendar, DateExceptions, WeeklyServices
-from gaea_core._city import City, Destinations, Districts, Group, Grouping, Origins, Zones
+from gaea_core._city import City, Destinations, Districts, Group, Grouping, Origins, Places, Zones
 from gaea_core._rules import CostRules, TravelRules
 from gaea_core._timetable import Calls, Routes, Stops, Timetable, Trips
 
@@ -35,8 +35,9 @@ MANIFEST = "manifest.json"
 _FORMAT = "gaea-city"
 _OWN_FILE = re.compile(
     r"manifest\.json|feed|(districts|zones|origins|stops|routes|trips|calls|shapes|services"
-    r"|service_exceptions|feed_files|destinations_\d+|grouping_\d+)\.parquet"
+    r"|service_exceptions|feed_files|(destinations|upgradable|grouping)_\d+)\.parquet"
 )
+_PLACE_TABLES = ("destinations", "upgradable")
 _Columns = dict[str, NDArray[Any]]
 
 
@@ -171,7 +172,8 @@ def _tables_of(city: City) -> Mapping[str, _Columns]:
     }
     # Numbered, since the names are the user's text and may be no good as file names.
     for number, places in enumerate(city.destinations.values()):
-        tables[f"destinations_{number}"] = {"name": places.name, "xy_m": places.xy_m}
+        for kind, each in zip(_PLACE_TABLES, (places, places.upgradable), strict=True):
+            tables[f"{kind}_{number}"] = {"name": each.name, "xy_m": each.xy_m}
     for number, grouping in enumerate(city.groupings.values()):
         tables[f"grouping_{number}"] = {"residents": grouping.residents}
     return tables
@@ -182,8 +184,11 @@ def _assemble(manifest: _Manifest, folder: Path) -> StoredCity:
         table = _read(folder / f"{name}.parquet")
         return {key: _from_arrow(key, table[key].combine_chunks()) for key in table.column_names}
 
-    def destinations(entry: _DestinationsEntry, places: _Columns) -> Destinations:
-        return Destinations(**dict(entry), name=places["name"], xy_m=places["xy_m"])
+    def destinations(entry: _DestinationsEntry, number: int) -> Destinations:
+        places, upgradable = (Places(**columns(f"{kind}_{number}")) for kind in _PLACE_TABLES)
+        return Destinations(
+            **dict(entry), name=places.name, xy_m=places.xy_m, upgradable=upgradable
+        )
 
     trips = columns("trips")
     timetable = Timetable(
@@ -201,7 +206,7 @@ def _assemble(manifest: _Manifest, folder: Path) -> StoredCity:
         name=manifest.name,
         fictional=manifest.fictional,
         destinations={
-            name: destinations(entry, columns(f"destinations_{number}"))
+            name: destinations(entry, number)
             for number, (name, entry) in enumerate(manifest.destinations.items())
         },
         groupings={
@@ -239,7 +244,7 @@ def _to_arrow(name: str, values: NDArray[Any]) -> pa.Array:
         return pa.array(shapely.to_wkb(values), pa.binary())
     if values.ndim == 2:
         return pa.FixedSizeListArray.from_arrays(values.ravel(), values.shape[1])
-    return pa.array(values)
+    return pa.array(values, pa.string() if values.dtype == object else None)
 
 
 def _from_arrow(name: str, values: pa.Array) -> NDArray[Any]:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from gaea_cli import _access, _build, _dashboard, _optimize, _sample
+from gaea_cli import _access, _build, _dashboard, _graph, _optimize, _reproduce, _sample, _site
 from gaea_cli._console import status
 from gaea_core import GaeaError
 
@@ -17,6 +17,9 @@ for command in (
     _build.build,
     _access.access,
     _optimize.optimize,
+    _site.site,
+    _graph.graph,
+    _reproduce.reproduce,
     _sample.sample,
 ):
     app.command()(command)

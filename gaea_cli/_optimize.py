@@ -9,10 +9,9 @@ from data_pipelines import StoredCity, open_city
 from data_pipelines.exports import PLAN_FILES, write_plan
 from data_pipelines.exports._documents import as_json, plan_document
 from gaea_cli import _options as options
-from gaea_cli._console import results, show_progress, status
-from gaea_cli._printing import print_basis, print_question, print_table
+from gaea_cli._console import progress_bar, results, show_progress, status
+from gaea_cli._printing import print_basis, print_comparison, print_question, print_table
 from gaea_core import Plan, Planner, _wording
-from gaea_core._planning.planner import METHODS, OBJECTIVES
 
 
 def optimize(
@@ -20,13 +19,10 @@ def optimize(
     budget: Annotated[
         str, typer.Option(metavar="DOLLARS", help="A year, like 10M or 750k.")
     ] = "10M",
-    objective: Annotated[
-        str, typer.Option(metavar="|".join(OBJECTIVES), help="What to aim at.")
-    ] = "equity",
-    method: Annotated[
-        str, typer.Option(metavar="|".join(METHODS), help="How to choose.")
-    ] = "search",
-    seed: Annotated[int, typer.Option(min=0, help="For methods that draw random numbers.")] = 0,
+    objective: options.Objective = "equity",
+    method: options.Method = "search",
+    seed: options.Seed = 0,
+    device: options.Device = "cpu",
     destinations: options.Destinations = None,
     groups: options.Groups = None,
     date: options.Date = None,
@@ -42,8 +38,16 @@ def optimize(
     city = open_city(city_name, sources=sources, progress=show_progress)
     planner = Planner(city)
     question = options.ask(planner, destinations, groups, date, window)
-    with status.status("Searching for edits..."):
-        plan = planner.propose(question, budget_usd=budget_usd, objective=objective, method=method)
+    with progress_bar("Searching for edits") as progress:
+        plan = planner.propose(
+            question,
+            budget_usd=budget_usd,
+            objective=objective,
+            method=method,
+            seed=seed,
+            device=device,
+            progress=progress,
+        )
     if out is not None:
         with status.status("Writing the plan..."):
             write_plan(city, plan, out)
@@ -55,29 +59,9 @@ def optimize(
 
 
 def _print_plan(city: StoredCity, plan: Plan) -> None:
-    before, after = plan.before, plan.after
-    print_question(city, before.question)
+    print_question(city, plan.before.question)
     results.print(f"\n{_wording.finding(city, plan)}\n{_wording.outcome(plan)}")
-    print_table(
-        [
-            "Group",
-            "Today",
-            "With plan",
-            "Saved",
-            f"Over {before.question.travel.threshold_min:g} min",
-        ],
-        (
-            [
-                old.name,
-                f"{old.mean_min:.2f}",
-                f"{new.mean_min:.2f}",
-                f"{old.mean_min - new.mean_min:.2f}",
-                f"{old.share_beyond_threshold:.1%} -> {new.share_beyond_threshold:.1%}",
-            ]
-            for old, new in plan.comparison
-        ),
-    )
-    results.print(f"Gini index of minutes: {before.gini:.4f} -> {after.gini:.4f}")
+    print_comparison(plan)
     if plan.edits:
         rows = [
             [
@@ -93,4 +77,4 @@ def _print_plan(city: StoredCity, plan: Plan) -> None:
             ["Edit", "Buses", "Cost a year", "People helped"],
             [*rows, ["All together", str(plan.buses), *total]],
         )
-    print_basis(city, before, _wording.cost_basis(plan.service))
+    print_basis(city, plan.before, _wording.cost_basis(plan.service))

@@ -9,6 +9,8 @@ from typing import Annotated
 import typer
 
 from gaea_core import Planner, Question, SettingError, Window
+from gaea_core._optimizers.methods import DEVICES, METHODS
+from gaea_core._optimizers.objectives import OBJECTIVES
 
 CITY_HELP = "chicago, sample, a city's TOML file, or a built city's folder."
 
@@ -29,6 +31,10 @@ Date = Annotated[
 Departures = Annotated[
     str | None, typer.Option(metavar="HH:MM-HH:MM", help="When people leave. Default: 07:00-09:00.")
 ]
+Objective = Annotated[str, typer.Option(metavar="|".join(OBJECTIVES), help="What to aim at.")]
+Method = Annotated[str, typer.Option(metavar="|".join(METHODS), help="How to choose.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="For the method gaea.")]
+Device = Annotated[str, typer.Option(metavar="|".join(DEVICES), help="For the method gaea.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
 
 _BUDGET = re.compile(r"\$?((?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)(e\d{1,2})?\s*([kmb]?)")

@@ -8,6 +8,7 @@ from rich.table import Table
 from data_pipelines import StoredCity
 from gaea_cli._console import results
 from gaea_core import Access, Question, _wording
+from gaea_core._planning.plan import Proposal
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -28,6 +29,31 @@ def print_question(city: StoredCity, question: Question) -> None:
         f"(of {len(places.name):,}), {_wording.when(question)}",
         style="bold",
     )
+
+
+def print_comparison(plan: Proposal) -> None:
+    """Print each group and the Gini index, before and after."""
+    before, after = plan.before, plan.after
+    print_table(
+        [
+            "Group",
+            "Today",
+            "With plan",
+            "Saved",
+            f"Over {before.question.travel.threshold_min:g} min",
+        ],
+        (
+            [
+                old.name,
+                f"{old.mean_min:.2f}",
+                f"{new.mean_min:.2f}",
+                f"{old.mean_min - new.mean_min:.2f}",
+                f"{old.share_beyond_threshold:.1%} -> {new.share_beyond_threshold:.1%}",
+            ]
+            for old, new in plan.comparison
+        ),
+    )
+    results.print(f"Gini index of minutes: {before.gini:.4f} -> {after.gini:.4f}")
 
 
 def print_basis(city: StoredCity, access: Access, *more: str) -> None:

@@ -8,24 +8,37 @@ from gaea_core._city import City
 from gaea_core._clock import Window
 from gaea_core._edits.kinds import Edit
 from gaea_core._errors import GaeaError, NoServiceError, SettingError
-from gaea_core._planning.plan import Benefit, Plan
+from gaea_core._graphs.augment import Augmentation, augment_graph
+from gaea_core._graphs.graph import Graph
+from gaea_core._graphs.measures import GraphAccess, measure_graph, simulate_walks
+from gaea_core._optimizers.problem import Epoch
+from gaea_core._planning.plan import Benefit, Plan, Site, Siting
 from gaea_core._planning.planner import Planner
 from gaea_core._question import Question
 from gaea_core._rules import CostRules, TravelRules
 
 __all__ = [
     "Access",
+    "Augmentation",
     "Benefit",
     "City",
     "CostRules",
     "Edit",
+    "Epoch",
     "GaeaError",
+    "Graph",
+    "GraphAccess",
     "GroupAccess",
     "NoServiceError",
     "Plan",
     "Planner",
     "Question",
     "SettingError",
+    "Site",
+    "Siting",
     "TravelRules",
     "Window",
+    "augment_graph",
+    "measure_graph",
+    "simulate_walks",
 ]

@@ -22,6 +22,15 @@ def compiled(kernel: _Kernel) -> _Kernel:
     return cast(_Kernel, numba.njit(cache=True, nogil=True)(kernel))
 
 
+def inlined(helper: _Kernel) -> _Kernel:
+    """Compile into each kernel that calls it, since a call that passes arrays is slow.
+
+    numba notices changes only to a kernel's own file, so after editing a helper, delete the
+    `__pycache__` folders of the kernels that use it.
+    """
+    return cast(_Kernel, numba.njit(inline="always")(helper))
+
+
 def row_starts(lengths: ArrayLike) -> Ints:
     """Return where each row starts, then where the last one ends.
 

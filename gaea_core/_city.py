@@ -65,14 +65,21 @@ class Grouping:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Destinations:
+class Places:
+    """Named points."""
+
+    name: Texts
+    xy_m: Floats
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Destinations(Places):
     """Places of one kind, any one of which will do."""
 
     title: str  # "Top high schools"
     singular: str  # "top high school"
     note: str
-    name: Texts
-    xy_m: Floats
+    upgradable: Places  # Existing places that fall short, such as lower-rated schools.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

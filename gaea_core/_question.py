@@ -1,7 +1,6 @@
 """What is being asked of a city, checked against what the city holds."""
 
 import datetime as dt
-from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from gaea_core._arrays import Ints
 from gaea_core._city import City
 from gaea_core._clock import LATEST_HOUR, Window, merge_windows
-from gaea_core._errors import NoServiceError, SettingError
+from gaea_core._errors import NoServiceError, require_choice
 from gaea_core._rules import TravelRules
 from gaea_core._timetable import Calls, Timetable
 
@@ -33,12 +32,6 @@ class Question:
     date: dt.date
     window: Window
     travel: TravelRules
-
-
-def require_choice(what: str, name: str, choices: Collection[str]) -> None:
-    """Raise a `SettingError` that lists the choices, unless `name` is one of them."""
-    if name not in choices:
-        raise SettingError(f"There is no {what} {name!r}. Choose from: {', '.join(choices)}.")
 
 
 def check_question(city: City, question: Question) -> None:

@@ -1,9 +1,9 @@
 """Results in plain words, the same on the page, on the command line and in exports."""
 
 from gaea_core._access.summary import Access, GroupAccess
-from gaea_core._city import City, Group
+from gaea_core._city import City
 from gaea_core._edits.cost import AddedService
-from gaea_core._planning.plan import HELPED_MIN, Plan
+from gaea_core._planning.plan import HELPED_MIN, Plan, Proposal, Siting
 from gaea_core._question import Question
 
 _DAYS = ("Mondays", "Tuesdays", "Wednesdays", "Thursdays", "Fridays", "Saturdays", "Sundays")
@@ -51,29 +51,41 @@ def when(question: Question) -> str:
 
 def finding(city: City, plan: Plan) -> str:
     """Say in one sentence who is furthest away today, and what the plan does for them."""
-    groups = city.groupings[plan.before.question.groups].groups
+    change = f"{counted(len(plan.edits), 'bus edit')} costing {dollars(plan.cost_usd)} a year"
+    return _finding(city, plan, change if plan.edits else None)
+
+
+def siting_finding(city: City, siting: Siting) -> str:
+    """Say the same of new destinations."""
+    count = len(siting.sites)
+    change = f"opening {count} more where they help most"
+    if siting.among == "existing":
+        change = f"raising {counted(count, 'other')} to that standard"
+    return _finding(city, siting, change if siting.sites else None)
+
+
+def _finding(city: City, proposal: Proposal, change: str | None) -> str:
+    question, before = proposal.before.question, proposal.before.groups
+    groups = city.groupings[question.groups].groups
     compared = [place for place, group in enumerate(groups) if group.optimized]
-    compared.sort(key=lambda place: plan.before.groups[place].mean_min)
+    compared.sort(key=lambda place: before[place].mean_min)
     best, worst = compared[0], compared[-1]
-    today = _today(city, plan.before, groups[worst], plan.before.groups[worst])
-    # From the rounded means, so that a reader who subtracts them gets the same.
-    gap_min = round(plan.before.groups[worst].mean_min, 1) - round(
-        plan.before.groups[best].mean_min, 1
+    today = (
+        f"{capitalized(groups[worst].people)} need {before[worst].mean_min:.1f} minutes on average "
+        f"to reach the nearest {city.destinations[question.destinations].singular}"
     )
+    # From the rounded means, so that a reader who subtracts them gets the same.
+    gap_min = round(before[worst].mean_min, 1) - round(before[best].mean_min, 1)
     if gap_min > 0:
         today += f", {gap_min:.1f} more than {groups[best].people}"
-    if not plan.edits:
+    if change is None:
         return f"{today}."
-    return (
-        f"{today}; {counted(len(plan.edits), 'bus edit')} costing {dollars(plan.cost_usd)} a year "
-        f"would {_change(plan.before.groups[worst], plan.after.groups[worst])}."
-    )
+    return f"{today}; {change} would {_change(before[worst], proposal.after.groups[worst])}."
 
 
-def _today(city: City, access: Access, group: Group, figures: GroupAccess) -> str:
-    place = city.destinations[access.question.destinations].singular
-    people = group.people[:1].upper() + group.people[1:]
-    return f"{people} need {figures.mean_min:.1f} minutes on average to reach the nearest {place}"
+def capitalized(text: str) -> str:
+    """Raise the first letter, and leave the rest as they are."""
+    return text[:1].upper() + text[1:]
 
 
 def _change(before: GroupAccess, after: GroupAccess) -> str:
@@ -82,18 +94,22 @@ def _change(before: GroupAccess, after: GroupAccess) -> str:
     return f"cut their trip to {after.mean_min:.1f} minutes"
 
 
+def who_gains(proposal: Proposal) -> str:
+    """Say how many gain, and by how much."""
+    benefit, threshold_min = proposal.benefit, proposal.before.question.travel.threshold_min
+    if not benefit.people_helped:
+        return f"Nobody saves as much as {HELPED_MIN:g} minute."
+    return (
+        f"About {about(benefit.people_helped)} people save at least {HELPED_MIN:g} minute "
+        f"({benefit.mean_saved_min:.1f} on average), and "
+        f"{about(benefit.people_brought_within_threshold)} come within {threshold_min:g} minutes."
+    )
+
+
 def outcome(plan: Plan) -> str:
     """Say who gains or, for a plan with no edits, why it has none."""
     if plan.edits:
-        benefit, threshold_min = plan.benefit, plan.before.question.travel.threshold_min
-        if not benefit.people_helped:
-            return f"Nobody saves as much as {HELPED_MIN:g} minute."
-        return (
-            f"About {about(benefit.people_helped)} people save at least {HELPED_MIN:g} minute "
-            f"({benefit.mean_saved_min:.1f} on average), and "
-            f"{about(benefit.people_brought_within_threshold)} come within "
-            f"{threshold_min:g} minutes."
-        )
+        return who_gains(plan)
     if plan.cheapest_edit_usd is None:
         return "No edit is possible: too few buses run in this window to build on."
     if plan.budget_usd < plan.cheapest_edit_usd:

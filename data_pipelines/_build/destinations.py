@@ -12,7 +12,7 @@ from data_pipelines._errors import FileError
 from data_pipelines._readers.table import Table
 from data_pipelines._report import Step
 from gaea_core._arrays import Bools, Texts
-from gaea_core._city import Destinations
+from gaea_core._city import Destinations, Places
 
 
 def build_destinations(
@@ -24,44 +24,60 @@ def build_destinations(
     if not len(table):
         raise FileError(f"{table.name} has no rows. It needs one for each {section.singular}.")
     names = display_names(table, section.name)
-    kept = _filter(inputs, section, table, names, step)
-    table, names = table.where(kept), names[kept]
-
-    lon_lat = locations(table, section)
-    xy_m = geography.projection.to_metres(lon_lat)
-    placed, nearby = ~np.isnan(lon_lat).any(axis=1), geography.is_nearby(xy_m)
-    if not nearby.any():
+    kept, upgradable = _filter(inputs, section, table, names, step)
+    places = _placed(section, table.where(kept), names[kept], geography, step, "")
+    if not len(places.name):
         raise FileError(
             f"No {section.singular} in {table.name} has a place near the city. Check "
             f"{' and '.join(section.location_columns)}, and that latitude and longitude are not "
             "swapped."
         )
-    step.leave_out(names[~placed], "no coordinates")
-    step.leave_out(names[placed & ~nearby], f"placed over {NEARBY_M // 1000} km from the city")
-    step.result = f"{nearby.sum():,} of {len(kept):,} rows"
+    others = _placed(
+        section, table.where(upgradable), names[upgradable], geography, step, "sites to upgrade, "
+    )
+    step.result = f"{len(places.name):,} of {len(table):,} rows"
+    if section.upgrade:
+        step.result += f"; {len(others.name):,} more could be upgraded"
     return Destinations(
+        **vars(places),
         title=section.title,
         singular=section.singular,
         note=section.note,
-        name=names[nearby],
-        xy_m=xy_m[nearby],
+        upgradable=others,
     )
+
+
+def _placed(
+    section: DestinationsSection,
+    table: Table,
+    names: Texts,
+    geography: Geography,
+    step: Step,
+    kind: str,
+) -> Places:
+    lon_lat = locations(table, section)
+    xy_m = geography.projection.to_metres(lon_lat)
+    placed, nearby = ~np.isnan(lon_lat).any(axis=1), geography.is_nearby(xy_m)
+    step.leave_out(names[~placed], f"{kind}no coordinates")
+    step.leave_out(names[placed & ~nearby], f"{kind}placed over {NEARBY_M // 1000} km from the city")
+    return Places(name=names[nearby], xy_m=xy_m[nearby])
 
 
 def _filter(
     inputs: Inputs, section: DestinationsSection, table: Table, names: Texts, step: Step
-) -> Bools:
-    kept = np.ones(len(table), np.bool_)
+) -> tuple[Bools, Bools]:
+    """Return the rows that pass every filter, and those that fail only the one to upgrade."""
+    kept, passes_others = np.ones(len(table), np.bool_), np.ones(len(table), np.bool_)
     filters = [(True, *item) for item in section.keep.items()]
     filters += [(False, *item) for item in section.drop.items()]
     for is_keep, column, listed in filters:
         if section.join is None or table.has(column):
             values = table.text(column)
         else:
-            values = _joined(inputs, section.join, table, column, names, kept, step)
+            values = _joined(inputs, section.join, table, column, names, passes_others, step)
         wanted = {value.casefold() for value in listed}
         passes = np.array([value.casefold() in wanted for value in values]) == is_keep
-        rule = f"{column} is {'not ' * is_keep}{' or '.join(listed)}"
+        rule = f"{column} is {'not ' * is_keep}{' or '.join(value or 'empty' for value in listed)}"
         if not (kept & passes).any():
             common = Counter(values[kept]).most_common(6)
             found = ", ".join(f"{value or 'empty'} ({count})" for value, count in common)
@@ -71,7 +87,9 @@ def _filter(
             )
         step.leave_out(names[kept & ~passes], rule)
         kept &= passes
-    return kept
+        if not (is_keep and column == section.upgrade):
+            passes_others &= passes
+    return kept, passes_others & ~kept
 
 
 def _joined(

@@ -5,10 +5,12 @@ from dataclasses import asdict
 from importlib.metadata import version
 from typing import Any
 
+import numpy as np
+
 from data_pipelines._gtfs.fields import format_time
 from data_pipelines._projection import Projection
 from data_pipelines._store import StoredCity
-from gaea_core import Access, Benefit, Edit, Plan, Question, _wording
+from gaea_core import Access, Benefit, Edit, Plan, Question, Siting, _wording
 
 PLAN_FORMAT_VERSION = 1
 Document = dict[str, Any]
@@ -51,6 +53,7 @@ def plan_document(city: StoredCity, plan: Plan) -> Document:
         "question": _question(city, plan.before.question),
         "objective": plan.objective,
         "method": plan.method,
+        "seed": plan.seed,
         "budget_usd": float(plan.budget_usd),
         "cost_usd": plan.cost_usd,
         "buses": plan.buses,
@@ -68,6 +71,37 @@ def plan_document(city: StoredCity, plan: Plan) -> Document:
             for number, edit, benefit in plan.numbered_edits
         ],
     }
+
+
+def siting_document(city: StoredCity, siting: Siting) -> Document:
+    """Return what `gaea site --json` prints."""
+    return {
+        "finding": _wording.siting_finding(city, siting),
+        "city": city_document(city),
+        "question": _question(city, siting.before.question),
+        **{key: getattr(siting, key) for key in ("count", "among", "objective", "method", "seed")},
+        "before": _figures(siting.before),
+        "after": _figures(siting.after),
+        "benefit": _rounded(asdict(siting.benefit)),
+        "sites": site_summaries(city, siting),
+    }
+
+
+def site_summaries(city: StoredCity, siting: Siting) -> list[Document]:
+    """Return the columns that describe each site in every export."""
+    lon_lat = Projection(city.epsg).to_degrees(np.reshape([s.xy_m for s in siting.sites], (-1, 2)))
+    return [
+        {
+            "site": number,
+            "name": site.name,
+            "longitude": lon,
+            "latitude": lat,
+            **_benefit(site.benefit),
+        }
+        for number, (site, (lon, lat)) in enumerate(
+            zip(siting.sites, lon_lat.round(6).tolist(), strict=True), 1
+        )
+    ]
 
 
 def plan_json(city: StoredCity, plan: Plan) -> bytes:
@@ -90,6 +124,12 @@ def edit_summary(number: int, edit: Edit, benefit: Benefit) -> Document:
         "length_m": round(edit.length_m),
         "buses": edit.buses,
         "cost_usd": edit.cost_usd,
+        **_benefit(benefit),
+    }
+
+
+def _benefit(benefit: Benefit) -> Document:
+    return {
         "people_helped": round(benefit.people_helped),
         "mean_saved_min": round(benefit.mean_saved_min, 2),
         "people_brought_within_threshold": round(benefit.people_brought_within_threshold),

@@ -8,9 +8,15 @@ from data_pipelines._atomic import write_file
 from data_pipelines._store import StoredCity
 from data_pipelines.exports._documents import plan_json
 from data_pipelines.exports._gtfs import gtfs_zip
-from data_pipelines.exports._tables import edits_csv, edits_geojson, plan_zones_csv
-from gaea_core import Plan
-from gaea_core._question import require_choice
+from data_pipelines.exports._tables import (
+    edits_csv,
+    edits_geojson,
+    plan_zones_csv,
+    sites_csv,
+    sites_geojson,
+)
+from gaea_core import Plan, Siting
+from gaea_core._errors import require_choice
 
 _WRITERS: dict[str, Callable[[StoredCity, Plan], bytes]] = {
     "plan.json": plan_json,
@@ -20,6 +26,11 @@ _WRITERS: dict[str, Callable[[StoredCity, Plan], bytes]] = {
     "gtfs.zip": gtfs_zip,
 }
 PLAN_FILES = tuple(_WRITERS)
+SITING_WRITERS: dict[str, Callable[[StoredCity, Siting], bytes]] = {
+    "sites.geojson": sites_geojson,
+    "sites.csv": sites_csv,
+    "zones.csv": plan_zones_csv,
+}
 
 
 def plan_file(city: StoredCity, plan: Plan, name: str) -> bytes:

@@ -6,9 +6,10 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 
 from data_pipelines._store import StoredCity
-from data_pipelines.exports._documents import Document, edit_paths, edit_summary
-from gaea_core import Access, Plan
+from data_pipelines.exports._documents import Document, edit_paths, edit_summary, site_summaries
+from gaea_core import Access, Plan, Siting
 from gaea_core._arrays import Floats
+from gaea_core._planning.plan import Proposal
 from gaea_core._wording import city_label
 
 # Listed, so that a plan with no edits still has a header.
@@ -23,20 +24,27 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 def edits_csv(city: StoredCity, plan: Plan) -> bytes:
     """Return one row an edit."""
     rows = _edit_rows(city, plan)
-    return _as_csv(_EDIT_COLUMNS, ([row[column] for column in _EDIT_COLUMNS] for row in rows))
+    return as_csv(_EDIT_COLUMNS, ([row[column] for column in _EDIT_COLUMNS] for row in rows))
 
 
 def edits_geojson(city: StoredCity, plan: Plan) -> bytes:
     """Return one feature an edit, with a line for each direction."""
-    features = [
-        {
-            "type": "Feature",
-            "properties": row,
-            "geometry": {"type": "MultiLineString", "coordinates": edit_paths(city, edit)},
-        }
-        for edit, row in zip(plan.edits, _edit_rows(city, plan), strict=True)
-    ]
-    return json.dumps({"type": "FeatureCollection", "features": features}).encode()
+    rows = zip(_edit_rows(city, plan), plan.edits, strict=True)
+    return _as_geojson((row, "MultiLineString", edit_paths(city, edit)) for row, edit in rows)
+
+
+def sites_csv(city: StoredCity, siting: Siting) -> bytes:
+    """Return one row a site."""
+    rows = ([*row.values(), city_label(city)] for row in site_summaries(city, siting))
+    return as_csv(["site", "name", "longitude", "latitude", *_EDIT_COLUMNS[-4:]], rows)
+
+
+def sites_geojson(city: StoredCity, siting: Siting) -> bytes:
+    """Return one point a site."""
+    return _as_geojson(
+        ({**row, "city": city_label(city)}, "Point", [row["longitude"], row["latitude"]])
+        for row in site_summaries(city, siting)
+    )
 
 
 def access_zones_csv(city: StoredCity, access: Access) -> bytes:
@@ -44,7 +52,7 @@ def access_zones_csv(city: StoredCity, access: Access) -> bytes:
     return _zones_csv(city, access, {"minutes": access.minutes})
 
 
-def plan_zones_csv(city: StoredCity, plan: Plan) -> bytes:
+def plan_zones_csv(city: StoredCity, plan: Proposal) -> bytes:
     """Return one row a zone, with its minutes today and with the plan."""
     before, after = plan.before.minutes, plan.after.minutes
     columns = {"minutes_before": before, "minutes_after": after, "minutes_saved": before - after}
@@ -77,10 +85,19 @@ def _zones_csv(city: StoredCity, today: Access, minutes: Mapping[str, Floats]) -
         "district": city.districts.name[city.zones.district],
         "city": [city_label(city)] * len(city.zones.id),
     }
-    return _as_csv(list(columns), zip(*columns.values(), strict=True))
+    return as_csv(list(columns), zip(*columns.values(), strict=True))
 
 
-def _as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+def _as_geojson(features: Iterable[tuple[Document, str, object]]) -> bytes:
+    listed = [
+        {"type": "Feature", "properties": row, "geometry": {"type": kind, "coordinates": points}}
+        for row, kind, points in features
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": listed}).encode()
+
+
+def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """Return a table that a spreadsheet opens safely."""
     text = io.StringIO()
     csv.writer(text).writerows([header, *([_as_text(cell) for cell in row] for row in rows)])
     content = text.getvalue()

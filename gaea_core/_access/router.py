@@ -1,33 +1,47 @@
 """Travel times for one question, on today's timetable or with trips added to it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from gaea_core._access.increment import apply_improvements, scan_improvements
 from gaea_core._access.scan import (
+    NEVER,
     ArrivalsByMinute,
+    Connections,
     Profiles,
     arrivals_by_minute,
     connections_of,
+    empty_profiles,
     merge_connections,
     scan,
 )
-from gaea_core._access.walking import Walks, straight_line_walks
-from gaea_core._arrays import Bools, Floats
+from gaea_core._access.walking import LastWalks, Walks, straight_line_walks
+from gaea_core._arrays import Bools, Floats, Ints
 from gaea_core._city import City
 from gaea_core._clock import Window
+from gaea_core._links import Links
 from gaea_core._question import Question
 from gaea_core._timetable import Calls
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Journeys:
-    """The fastest journey from every origin at every minute of the window."""
+class TravelTimes:
+    """Each origin's result."""
 
+    minutes: Floats  # The mean over the window.
+    capped: Bools  # Whether any of its journeys takes longer than the cap.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Journeys:
+    """A finished scan: the fastest journey from every origin at every minute of the window."""
+
+    rides: Connections
+    aboard_s: Ints
     profiles: Profiles
-    arrival_s: ArrivalsByMinute
-    minutes: Floats  # Each origin's mean over the window.
-    capped: Bools  # Whether the cap shortened any of an origin's journeys.
+    arrival_s: ArrivalsByMinute  # One second past the cap stands for any later arrival.
 
 
 class Router:
@@ -38,6 +52,7 @@ class Router:
         self.window = window
         self.cap_min = cap_min
         self._span_s = (window.start_s, window.end_s + cap_min * 60)
+        self._leave_s = np.arange(window.start_s, window.end_s, 60, dtype=np.int32)
         self._rides = connections_of(calls, *self._span_s)
 
     @classmethod
@@ -58,14 +73,55 @@ class Router:
         rides, walks, window = self._rides, self.walks, self.window
         if added is not None:
             rides = merge_connections(rides, connections_of(added, *self._span_s))
-        profiles = scan(rides, walks.transfers, walks.from_stop_s)
-        leave_s = np.arange(window.start_s, window.end_s, 60)
-        by_transit_s = arrivals_by_minute(walks.to_stops, profiles, window.start_s, window.minutes)
-        uncapped_s = np.minimum(by_transit_s - leave_s, walks.all_the_way_s[:, None])
-        duration_s = np.minimum(uncapped_s, self.cap_min * 60)
-        return Journeys(
-            profiles=profiles,
-            arrival_s=(leave_s + duration_s).astype(np.int32),
-            minutes=duration_s.mean(axis=1) / 60,
-            capped=(uncapped_s > duration_s).any(axis=1),
+        profiles, aboard_s = scan(rides, walks.transfers, walks.from_stop_s)
+        arrival_s = arrivals_by_minute(walks.to_stops, profiles, window.start_s, window.minutes)
+        self._allow_walking(arrival_s, walks.all_the_way_s)
+        return Journeys(rides=rides, aboard_s=aboard_s, profiles=profiles, arrival_s=arrival_s)
+
+    def with_trips(self, known: Journeys, added: Calls) -> ArrivalsByMinute:
+        """Return the exact arrivals with a few more trips than `known` has."""
+        return self._improved(known, connections_of(added, *self._span_s), self.walks.from_stop_s)
+
+    def with_destination(self, known: Journeys, walks: LastWalks) -> ArrivalsByMinute:
+        """Return the exact arrivals with one more destination than `known` has."""
+        no_rides = Connections._make(column[:0] for column in known.rides)
+        arrival_s = self._improved(known, no_rides, walks.from_stop_s)
+        self._allow_walking(arrival_s, walks.all_the_way_s)
+        return arrival_s
+
+    def within_cap(self, arrival_s: ArrivalsByMinute) -> ArrivalsByMinute:
+        """Return the arrivals as they are counted: none later than the cap."""
+        return np.minimum(arrival_s, self._leave_s + np.int32(self.cap_min * 60))
+
+    def travel_times(self, arrival_s: ArrivalsByMinute) -> TravelTimes:
+        """Average over the window, counting no journey as longer than the cap."""
+        duration_s, cap_s = arrival_s - self._leave_s, self.cap_min * 60
+        return TravelTimes(
+            minutes=np.minimum(duration_s, cap_s).sum(axis=1) / (60 * self.window.minutes),
+            capped=duration_s.max(axis=1) > cap_s,
         )
+
+    @cached_property
+    def origins_near(self) -> Links:
+        """The walks to each stop."""
+        return self.walks.to_stops.reversed(len(self.walks.from_stop_s))
+
+    def _allow_walking(self, arrival_s: ArrivalsByMinute, all_the_way_s: Ints) -> None:
+        on_foot_s = np.minimum(all_the_way_s, self.cap_min * 60 + 1).astype(np.int32)
+        np.minimum(arrival_s, self._leave_s + on_foot_s[:, None], out=arrival_s)
+
+    def _improved(self, known: Journeys, added: Connections, from_stop_s: Ints) -> ArrivalsByMinute:
+        rides, transfers = known.rides, self.walks.transfers
+        room = np.diff(known.profiles.starts, append=len(rides.trip))
+        better = empty_profiles(room + np.bincount(added.from_stop, minlength=len(room)))
+        # Renumbered from 0, so that there are no more added trips than added rides.
+        added = added._replace(trip=np.unique(added.trip, return_inverse=True)[1])
+        staying_on_s = np.full(rides.trip.max(initial=-1) + 1 + len(added.trip), NEVER)
+        is_live = from_stop_s < self.walks.from_stop_s
+        scan_improvements(
+            rides, known.aboard_s, known.profiles, added, transfers, from_stop_s, is_live,
+            staying_on_s, better,
+        )  # fmt: skip
+        arrival_s = known.arrival_s.copy()
+        apply_improvements(better, self.origins_near, self.window.start_s, arrival_s)
+        return arrival_s

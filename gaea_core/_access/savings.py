@@ -41,14 +41,14 @@ class _Today(NamedTuple):
 class SavingsEstimator:
     """Estimates savings against one state of the network."""
 
-    def __init__(self, router: Router, journeys: Journeys, origins_near: Links) -> None:
+    def __init__(self, router: Router, journeys: Journeys) -> None:
         start_s, minutes = router.window.start_s, router.window.minutes + router.cap_min
         self._today = _Today(
             start_s,
-            origins_near,
+            router.origins_near,
             router.walks.from_stop_s,
             arrivals_by_minute(router.walks.transfers, journeys.profiles, start_s, minutes),
-            journeys.arrival_s,
+            router.within_cap(journeys.arrival_s),
         )
 
     def minutes_saved(self, patterns: Calls, copies: TripCopies, among: Ints) -> csr_array:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gaea_core._arrays import Bools, Ints, compiled, row_of_item
+from gaea_core._arrays import Bools, Ints, compiled, inlined, row_of_item
 from gaea_core._links import Links
 from gaea_core._timetable import Calls
 
@@ -70,40 +70,61 @@ def merge_connections(existing: Connections, added: Connections) -> Connections:
     )
 
 
-def scan(rides: Connections, transfers: Links, from_stop_s: Ints) -> Profiles:
-    """Return every stop's profile towards the nearest destination."""
-    room = np.bincount(rides.from_stop, minlength=len(from_stop_s))
-    starts = np.cumsum(room) - room
-    profiles = Profiles(starts, starts.copy(), np.empty_like(rides.trip), np.empty_like(rides.trip))
+def empty_profiles(room: Ints) -> Profiles:
+    """Return profiles with room for a number of entries at each stop."""
+    starts, size = np.cumsum(room) - room, room.sum()
+    return Profiles(starts, starts.copy(), np.empty(size, np.int64), np.empty(size, np.int64))
+
+
+def scan(rides: Connections, transfers: Links, from_stop_s: Ints) -> tuple[Profiles, Ints]:
+    """Return every stop's profile, and the best arrival for someone aboard each ride."""
+    profiles = empty_profiles(np.bincount(rides.from_stop, minlength=len(from_stop_s)))
+    aboard_s = np.empty_like(rides.trip)
     staying_on_s = np.full(rides.trip.max(initial=-1) + 1, NEVER)
-    _fill_profiles(rides, transfers, from_stop_s, staying_on_s, profiles)
-    return profiles
+    _fill_profiles(rides, transfers, from_stop_s, staying_on_s, aboard_s, profiles)
+    return profiles, aboard_s
 
 
 @compiled
 def _fill_profiles(
-    rides: Connections, transfers: Links, from_stop_s: Ints, staying_on_s: Ints, out: Profiles
+    rides: Connections,
+    transfers: Links,
+    from_stop_s: Ints,
+    staying_on_s: Ints,
+    aboard_s: Ints,
+    profiles: Profiles,
 ) -> None:
     for ride in range(len(rides.trip) - 1, -1, -1):
         best_s = staying_on_s[rides.trip[ride]]
         if rides.can_alight[ride]:
             stop, now_s = rides.to_stop[ride], rides.arrival_s[ride]
             best_s = min(best_s, now_s + from_stop_s[stop])
-            for link in range(transfers.starts[stop], transfers.starts[stop + 1]):
-                other, ready_s = transfers.target[link], now_s + transfers.cost[link]
-                entry = out.ends[other] - 1
-                while entry >= out.starts[other] and out.arrival_s[entry] < best_s:
-                    if out.departure_s[entry] >= ready_s:
-                        best_s = out.arrival_s[entry]
-                    entry -= 1
-            staying_on_s[rides.trip[ride]] = best_s
+            best_s = best_transfer(transfers, profiles, stop, now_s, best_s)
+        staying_on_s[rides.trip[ride]] = aboard_s[ride] = best_s
         if rides.can_board[ride] and best_s < NEVER:
-            stop = rides.from_stop[ride]
-            end = out.ends[stop]
-            if end == out.starts[stop] or best_s < out.arrival_s[end - 1]:
-                out.departure_s[end] = rides.departure_s[ride]
-                out.arrival_s[end] = best_s
-                out.ends[stop] += 1
+            offer(profiles, rides.from_stop[ride], rides.departure_s[ride], best_s)
+
+
+@inlined
+def best_transfer(transfers: Links, profiles: Profiles, stop: int, now_s: int, best_s: int) -> int:
+    """Return the best arrival by alighting at `stop` to change, or `best_s` if that is sooner."""
+    for link in range(transfers.starts[stop], transfers.starts[stop + 1]):
+        other, ready_s = transfers.target[link], now_s + transfers.cost[link]
+        entry = profiles.ends[other] - 1
+        while entry >= profiles.starts[other] and profiles.arrival_s[entry] < best_s:
+            if profiles.departure_s[entry] >= ready_s:
+                best_s = profiles.arrival_s[entry]
+            entry -= 1
+    return best_s
+
+
+@inlined
+def offer(profiles: Profiles, stop: int, departure_s: int, arrival_s: int) -> None:
+    """Keep a departure, no later than any before it, unless waiting for one of those is as good."""
+    end = profiles.ends[stop]
+    if end == profiles.starts[stop] or arrival_s < profiles.arrival_s[end - 1]:
+        profiles.departure_s[end], profiles.arrival_s[end] = departure_s, arrival_s
+        profiles.ends[stop] += 1
 
 
 def arrivals_by_minute(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from gaea_core._access.router import TravelTimes
 from gaea_core._arrays import Bools, Floats
 from gaea_core._city import City
 from gaea_core._equity import gini
@@ -48,9 +49,10 @@ class Access:
     capped: Bools
 
 
-def summarize(city: City, question: Question, minutes: Floats, capped: Bools) -> Access:
+def summarize(city: City, question: Question, times: TravelTimes) -> Access:
     """Weigh each origin's minutes by its residents, in all and for each group."""
     grouping, population = city.groupings[question.groups], city.origins.population
+    minutes, capped = times.minutes, times.capped
     beyond = minutes > question.travel.threshold_min
 
     def figures(name: str, residents: Floats) -> GroupAccess:

@@ -1,22 +1,60 @@
 """Ways to turn utilities into the one score that an optimizer raises."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
 
 from gaea_core._arrays import Floats
+from gaea_core._errors import SettingError, require_choice
+
+OBJECTIVES = ("equity", "efficiency", "gini", "parity")
 
 # Takes utilities along the last axis, everyone's first.
-Objective = Callable[[Floats], Floats]
+Score = Callable[[Floats], Floats]
 
 # Between two edits that do the same for the worst-off, prefer the one that helps others too.
-_TIE_BREAK = 1e-3
+TIE_BREAK = 1e-3
+# What a unit of inequity costs in utility. It outweighs any gain from favouring one group.
+PARITY_PRICE = 2.0
+# Finer than the paper's own evaluation, by 5,000 sampled walks a group, could tell from none.
+PARITY_TOLERANCE = 0.015
+_PARITY_SOFTENING = 4  # Its corners are that much steeper than those of a minimum.
 
 
-def everyone(utilities: Floats) -> Floats:
-    """Score by the utility of all residents together."""
-    return utilities[..., 0]
+@dataclass(frozen=True)
+class Objective:
+    """What to aim at. For "gini", the problem itself folds the index into everyone's utility."""
 
+    name: str
+    # For "parity": the inequity that counts as none, as a share of everyone's utility.
+    tolerance: float = PARITY_TOLERANCE
 
-def worst_off(utilities: Floats) -> Floats:
-    """Score by the lowest utility of any group."""
-    lowest: Floats = utilities[..., 1:].min(axis=-1)
-    return lowest + _TIE_BREAK * everyone(utilities)
+    def __post_init__(self) -> None:
+        require_choice("objective", self.name, OBJECTIVES)
+        if not 0 <= self.tolerance <= 1:
+            raise SettingError(f"The tolerance is {self.tolerance}, but must be from 0 to 1.")
+
+    def score(self, utilities: Floats, softness: float = 0) -> Floats:
+        """Score one vector of utilities, or many.
+
+        Where groups tie, no single move raises the lowest of them or narrows their spread, and a
+        search stalls. A `softness` rounds off those corners over about that much utility.
+        """
+        everyone = utilities[..., 0]
+        # Group by group, which is many times faster than reducing along a short axis.
+        groups = list(np.moveaxis(utilities[..., 1:], -1, 0))
+        if self.name == "equity":
+            lowest: Floats = reduce(np.minimum, groups)
+            if softness:
+                near = sum(np.exp((lowest - group) / softness) for group in groups)
+                lowest = lowest - softness * np.log(near)
+            return lowest + TIE_BREAK * everyone
+        if self.name == "parity":
+            mean = sum(groups) / len(groups)
+            spread = sum(np.abs(group - mean) for group in groups)
+            excess = np.maximum(0, spread - self.tolerance * np.abs(everyone))
+            corner = _PARITY_SOFTENING * softness
+            return np.asarray(everyone - PARITY_PRICE * (np.hypot(excess, corner) - corner))
+        return everyone

@@ -1,10 +1,19 @@
-"""All that an optimizer knows of the thing that it improves."""
+"""All that an optimizer knows of the thing that it improves, and all that it gives back."""
 
-from typing import Protocol
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
 
 from gaea_core._arrays import Floats, Ints
 
+if TYPE_CHECKING:
+    from torch import Tensor
+
 Selection = frozenset[int]
+Relaxation = Callable[["Tensor"], "Tensor"]
+Progress = Callable[[float], None]  # Told the share of the work that is done.
 
 
 class Problem(Protocol):
@@ -17,8 +26,15 @@ class Problem(Protocol):
     def costs(self) -> Ints:
         """What each candidate costs, in whole units, so that budgets add up exactly."""
 
+    @property
+    def diminishing(self) -> bool:
+        """Whether gains mostly fall as the selection grows, so that old estimates stay useful."""
+
     def rivals(self, candidate: int) -> Ints:
         """Return the candidates that cannot be selected together with this one."""
+
+    def shortlist(self, selection: Selection) -> Ints:
+        """Return, in order, few enough candidates to weigh at every step: the most promising."""
 
     def utilities(self, selection: Selection) -> Floats:
         """Return the exact utilities of a selection."""
@@ -26,8 +42,49 @@ class Problem(Protocol):
     def marginal_gains(self, selection: Selection, among: Ints) -> Floats:
         """Estimate what each candidate in `among` would add to the utilities, one row each."""
 
-    def relaxation(self, gates: Floats) -> tuple[Floats, Floats]:
-        """Estimate the utilities if each candidate were selected with the chance in `gates`.
+    def relaxation(self, among: Ints, device: str) -> Relaxation:
+        """Return a differentiable estimate of the utilities, from a gate for each of `among`.
 
-        Returns the utilities and their derivatives, one row for each gate.
+        A gate runs from 0, not selected, to 1. Only this method may import torch.
         """
+
+
+@dataclass(frozen=True, kw_only=True)
+class Epoch:
+    """One epoch of training, on the relaxed problem.
+
+    Attributes:
+        utility: Everyone's utility.
+        inequity: The groups' summed absolute deviation from their mean utility.
+        spent: The cost of the gates, which may exceed the budget until late in training.
+        temperature: How soft the gates were.
+    """
+
+    utility: float
+    inequity: float
+    spent: float
+    temperature: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A selection within the budget and, from a method that trains, how it got there."""
+
+    selection: Selection
+    history: tuple[Epoch, ...] = ()
+
+
+class Optimizer(Protocol):
+    """A method, bound to a problem and an objective. Not thread-safe."""
+
+    def select(self, budget: int, progress: Progress) -> Outcome:
+        """Choose within `budget`. The answer does not depend on earlier calls."""
+
+
+def in_order(selection: Selection) -> Ints:
+    """Return a selection as a sorted array."""
+    return np.sort(np.fromiter(selection, np.int64, len(selection)))
+
+
+def no_progress(_: float) -> None:
+    """Ignore progress."""

@@ -1,122 +1,80 @@
-"""Greedy search: take the move with the best gain for its cost, until none is affordable.
+"""Greedy selection, then exchanges of a selected candidate for a better one. Deterministic."""
 
-A move adds a candidate, or puts it in the place of its one selected rival. Gains are estimates,
-brought up to date only for the most promising moves; a move is kept only if the exact score rises.
-"""
-
-from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from gaea_core._arrays import Bools, Floats, Ints
-from gaea_core._optimizers.objectives import Objective
-from gaea_core._optimizers.problem import Problem, Selection
+from gaea_core._arrays import Floats, Ints
+from gaea_core._optimizers.greedy import LEAST_GAIN, Greedy, largest
+from gaea_core._optimizers.objectives import Objective, Score
+from gaea_core._optimizers.problem import Outcome, Problem, Progress, Selection, in_order
 
-_REFRESHED_AT_ONCE = 200
-_LEAST_GAIN = 1e-9
-# A swap must add this share of what the average selected candidate gains. Smaller ones would each
-# cost an exact evaluation, and mostly undo one another.
-_LEAST_SWAP_SHARE = 0.05
-_NONE, _SEVERAL = -1, -2
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class _State:
-    selection: Selection
-    cost: int
-    utilities: Floats
-    gains: Floats  # Of each candidate's move, as last estimated.
-    refuted: Bools  # Moves that the exact score showed to be no gain.
+_COMPARED = 4
+# The softness of the score, as a share of the gain so far: while growing, then in each pass.
+_GREEDY_SOFTNESS = 0.05
+_PASS_SOFTNESS = (0.05, 0.05, 0.03, 0.02, 0.02, 0.01, 0.01, 0.005, 0.002, 0.001, 0, 0)
+_ENTRANTS_PER_UTILITY = 25
+_PAIRS_TRIED = 40
 
 
 class Search:
-    """Answers any number of budgets, each as if it were the only one asked. Not thread-safe."""
+    """An `Optimizer`."""
 
     def __init__(self, problem: Problem, objective: Objective) -> None:
-        self._problem = problem
-        self._objective = objective
-        self._rivals: dict[int, Ints] = {}
-        count, nothing = len(problem.costs), Selection()
-        start = _State(
-            selection=nothing,
-            cost=0,
-            utilities=problem.utilities(nothing),
-            gains=problem.marginal_gains(nothing, np.arange(count)),
-            refuted=np.zeros(count, np.bool_),
-        )
-        # The moves made with no limit on spending. Every budget shares the first of them.
-        self._unlimited = [start]
-        self._exhausted = False
+        self._problem, self._objective = problem, objective
+        self._before = problem.utilities(Selection())
+        aim = partial(self._softened, _GREEDY_SOFTNESS)
+        self._greedy = Greedy(problem, aim, compared=_COMPARED, swaps=True)
 
-    def select(self, budget: int) -> Selection:
-        """Return candidates that cost at most `budget` together."""
-        path = self._unlimited
-        while not self._exhausted and path[-1].cost <= budget:
-            if step := self._best_move(path[-1], np.inf):
-                path.append(step)
-            else:
-                self._exhausted = True
-        affordable = next((n for n, each in enumerate(path) if each.cost > budget), len(path))
-        state = path[affordable - 1]
-        while step := self._best_move(state, budget):
-            state = step
-        return state.selection
+    def select(self, budget: int, progress: Progress) -> Outcome:
+        problem = self._problem
+        if problem.diminishing:  # Greedy is near the best there, and a pass costs seconds.
+            return self._greedy.select(budget, progress)
+        found = [self._greedy.select(budget, lambda done: progress(done / 2)).selection]
+        for number, softness in enumerate(_PASS_SOFTNESS):
+            progress((1 + number / len(_PASS_SOFTNESS)) / 2)
+            score = self._softened(softness, problem.utilities(found[-1]))
+            found.append(self._exchange_pass(found[-1], budget, score))
+        scores = [self._objective.score(problem.utilities(each)) for each in found]
+        return Outcome(found[int(np.argmax(scores))])
 
-    def _best_move(self, state: _State, budget: float) -> _State | None:
-        state = replace(state, gains=state.gains.copy(), refuted=state.refuted.copy())
-        displaces = self._displaced(state.selection)
-        costs = self._problem.costs
-        extra_cost = costs - np.where(displaces >= 0, costs[np.maximum(displaces, 0)], 0)
-        is_open = (displaces != _SEVERAL) & ~state.refuted & (state.cost + extra_cost <= budget)
-        is_open[list(state.selection)] = False
-        is_fresh = np.zeros(len(costs), np.bool_)
-        score = self._objective(state.utilities)
-        gained = score - self._objective(self._unlimited[0].utilities)
-        least_swap_gain = _LEAST_SWAP_SHARE * gained / max(1, len(state.selection))
-        least_gain = _LEAST_GAIN + least_swap_gain * (displaces >= 0)
-        # A swap that adds no cost is ranked as if it cost one unit.
-        ranking_cost = np.maximum(extra_cost, 1)
+    def _softened(self, share: float, utilities: Floats) -> Score:
+        gain = float(np.abs(utilities - self._before).max())
+        return partial(self._objective.score, softness=share * gain)
+
+    def _exchange_pass(self, selection: Selection, budget: int, score: Score) -> Selection:
+        """Work out what each selected candidate is worth, then exchange while that helps."""
+        problem = self._problem
+        among, utilities = problem.shortlist(selection), problem.utilities(selection)
+        # The first row is for adding a candidate with none leaving.
+        leaving = [Selection(), *(Selection({out}) for out in sorted(selection))]
+        losses = np.array([utilities - problem.utilities(selection - out) for out in leaving])
+        refunds = np.append(0, problem.costs[in_order(selection)])
         while True:
-            gain = self._objective(state.utilities + state.gains) - score
-            moves = np.flatnonzero(is_open & (gain > least_gain))
-            if not len(moves):
-                return None
-            value = gain[moves] / ranking_cost[moves]
-            best = int(moves[value.argmax()])
-            if not is_fresh[best]:
-                alike = ~is_fresh[moves] & (displaces[moves] == displaces[best])
-                stale = moves[alike][np.argsort(-value[alike], kind="stable")[:_REFRESHED_AT_ONCE]]
-                state.gains[stale] = self._estimate(state.selection, int(displaces[best]), stale)
-                is_fresh[stale] = True
-                continue
-            rest = state.selection - {int(displaces[best])}
-            utilities = self._problem.utilities(rest | {best})
-            if self._objective(utilities) > score + _LEAST_GAIN:
-                self._price_swaps(state.gains, rest, best)
-                cost = state.cost + int(extra_cost[best])
-                return replace(state, selection=rest | {best}, cost=cost, utilities=utilities)
-            state.refuted[best], is_open[best] = True, False
+            entering, gains = self._entrants(selection, among, utilities, score)
+            spare = budget - problem.costs[in_order(selection)].sum()
+            fits = problem.costs[entering] - refunds[:, None] <= spare
+            now = score(utilities)
+            hoped = (score(utilities - losses[:, None] + gains) - now) * fits
+            for pair in largest(hoped.ravel(), _PAIRS_TRIED).tolist():
+                out, into = pair // len(entering), int(entering[pair % len(entering)])
+                trial = selection - leaving[out] | {into}
+                after = problem.utilities(trial)
+                if score(after) > now + LEAST_GAIN and trial.isdisjoint(problem.rivals(into)):
+                    selection, utilities = trial, after
+                    if out:
+                        del leaving[out]
+                        losses, refunds = np.delete(losses, out, axis=0), np.delete(refunds, out)
+                    break
+            else:
+                return selection
 
-    def _displaced(self, selection: Selection) -> Ints:
-        """Return the selected rival of each candidate, or _NONE, or _SEVERAL."""
-        displaces = np.full(len(self._problem.costs), _NONE)
-        for selected in selection:
-            rivals = self._rivals_of(selected)
-            displaces[rivals] = np.where(displaces[rivals] == _NONE, selected, _SEVERAL)
-        return displaces
-
-    def _estimate(self, selection: Selection, displaced: int, among: Ints) -> Floats:
-        if displaced == _NONE:
-            return self._problem.marginal_gains(selection, among)
-        gains = self._problem.marginal_gains(selection - {displaced}, np.append(among, displaced))
-        return gains[:-1] - gains[-1:]
-
-    def _price_swaps(self, gains: Floats, rest: Selection, chosen: int) -> None:
-        """From now on a rival of `chosen` gains only what it does better."""
-        rivals = self._rivals_of(chosen)
-        gains[rivals] = self._estimate(rest | {chosen}, chosen, rivals)
-
-    def _rivals_of(self, candidate: int) -> Ints:
-        if candidate not in self._rivals:
-            self._rivals[candidate] = self._problem.rivals(candidate)
-        return self._rivals[candidate]
+    def _entrants(
+        self, selection: Selection, among: Ints, utilities: Floats, score: Score
+    ) -> tuple[Ints, Floats]:
+        """Return the unselected candidates best for the score or for a group, and their gains."""
+        among = np.setdiff1d(among, in_order(selection), assume_unique=True)
+        gains = self._problem.marginal_gains(selection, among)
+        merits = [score(utilities + gains) - score(utilities), *gains.T]
+        best = np.unique(np.concatenate([largest(each, _ENTRANTS_PER_UTILITY) for each in merits]))
+        return among[best], gains[best]

@@ -39,38 +39,81 @@ def benefit(before_min: Floats, after_min: Floats, people: Floats, threshold_min
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Plan:
-    """Edits proposed within a budget. Every figure is exact on the timetable.
+class Proposal:
+    """What a plan of edits and a choice of sites have in common."""
 
-    Attributes:
-        budget_usd: The most that the plan could cost a year.
-        objective: What it aims at.
-        method: How it was found.
-        service: When its edits run, and how they are costed.
-        edits: The edits, the one that helps the most people first.
-        edit_benefits: What each edit would do by itself. These overlap, so they do not add up.
-        before: Access today.
-        after: Access with all the edits.
-        benefit: What all the edits do together.
-        cheapest_edit_usd: The least that any edit costs a year; None if none is possible.
-    """
-
-    budget_usd: float
     objective: str
     method: str
-    service: AddedService
-    edits: tuple[Edit, ...]
-    edit_benefits: tuple[Benefit, ...]
+    seed: int
     before: Access
     after: Access
     benefit: Benefit
-    cheapest_edit_usd: float | None
 
     @property
     def comparison(self) -> tuple[tuple[GroupAccess, GroupAccess], ...]:
         """The figures before and after: everyone's, then each group's."""
         groups = zip(self.before.groups, self.after.groups, strict=True)
         return ((self.before.everyone, self.after.everyone), *groups)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site:
+    """A place for one more destination.
+
+    Attributes:
+        name: The existing place, or the zone.
+        benefit: What it would do by itself.
+    """
+
+    name: str
+    benefit: Benefit
+    xy_m: tuple[float, float]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Siting(Proposal):
+    """Where more destinations would help most. Every figure is exact on the timetable.
+
+    Attributes:
+        count: How many were asked for. Fewer are given if more would not help.
+        among: "existing" or "zones".
+        sites: The sites, the one that helps the most people first.
+        objective: What they aim at.
+        method: How they were found.
+        seed: The seed that the method was given.
+        before: Access today.
+        after: Access with all the sites.
+        benefit: What all the sites do together.
+    """
+
+    count: int
+    among: str
+    sites: tuple[Site, ...]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Plan(Proposal):
+    """Edits proposed within a budget. Every figure is exact on the timetable.
+
+    Attributes:
+        budget_usd: The most that the plan could cost a year.
+        service: When its edits run, and how they are costed.
+        edits: The edits, the one that helps the most people first.
+        edit_benefits: What each edit would do by itself. These overlap, so they do not add up.
+        cheapest_edit_usd: The least that any edit costs a year; None if none is possible.
+        objective: What it aims at.
+        method: How it was found.
+        seed: The seed that the method was given.
+        before: Access today.
+        after: Access with all the edits.
+        benefit: What all the edits do together.
+    """
+
+    budget_usd: float
+    service: AddedService
+    edits: tuple[Edit, ...]
+    edit_benefits: tuple[Benefit, ...]
+    cheapest_edit_usd: float | None
 
     @property
     def numbered_edits(self) -> tuple[tuple[int, Edit, Benefit], ...]:

@@ -1,0 +1,1 @@
+"""The paper: its data, its experiments, and their reports."""

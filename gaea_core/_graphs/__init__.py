@@ -1,0 +1,1 @@
+"""The paper's setting: groups of walkers on a directed graph, some of whose nodes reward them."""

@@ -1,0 +1,42 @@
+"""The methods, by name."""
+
+from dataclasses import dataclass
+
+from gaea_core._errors import SettingError, require_choice
+from gaea_core._optimizers.geci import geci
+from gaea_core._optimizers.objectives import Objective
+from gaea_core._optimizers.problem import Optimizer, Problem
+from gaea_core._optimizers.schedule import DEFAULT, PRESETS
+from gaea_core._optimizers.search import Search
+
+METHODS = ("search", "gaea", "geci")
+DEVICES = ("cpu", "cuda")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Approach:
+    """An objective, and a method with its settings. The seed, preset and device are for "gaea"."""
+
+    objective: Objective
+    method: str
+    seed: int = 0
+    preset: str | None = None
+    device: str = "cpu"
+
+    def __post_init__(self) -> None:
+        require_choice("method", self.method, METHODS)
+        require_choice("device", self.device, DEVICES)
+        if self.preset is not None:
+            require_choice("preset", self.preset, PRESETS)
+        if not 0 <= self.seed < 2**63:
+            raise SettingError(f"The seed is {self.seed}, but must be from 0 to {2**63 - 1}.")
+
+    def optimizer(self, problem: Problem) -> Optimizer:
+        if self.method == "search":
+            return Search(problem, self.objective)
+        if self.method == "geci":
+            return geci(problem, self.objective)
+        from gaea_core._optimizers.gaea import Gaea  # torch takes seconds to import.
+
+        schedule = DEFAULT if self.preset is None else PRESETS[self.preset]
+        return Gaea(problem, self.objective, schedule=schedule, seed=self.seed, device=self.device)
