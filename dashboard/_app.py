@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from dashboard._plan_page import show_plan_page
+from dashboard._pages import show_dashboard
 
 city_folder, why_not_chicago = sys.argv[1:]
-show_plan_page(Path(city_folder), why_not_chicago)
+show_dashboard(Path(city_folder), why_not_chicago)

@@ -1,9 +1,8 @@
-"""The pydeck map of a plan."""
+"""The pydeck map of a proposal."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
-import numpy as np
 import pydeck as pdk
 import shapely
 from pydeck.bindings.json_tools import serialize
@@ -12,12 +11,12 @@ from pydeck.types import String
 from dashboard._map_base import LABEL_SIZE_PX, MapBase, Row
 from dashboard._scales import Scale, minutes_scale, rgb, saved_scale, share_scale
 from data_pipelines._settings import is_offline
-from gaea_core import City, Plan, _wording
+from gaea_core import City, _wording
 from gaea_core._arrays import Floats
+from gaea_core._planning.plan import Proposal
 
-EDIT_COLOURS = {"new_route": "#e8590c", "more_frequency": "#7b1450"}
 _INK, _WHITE = [28, 37, 48], [255, 255, 255]
-_MARKER_RADIUS_PX = 9
+MARKER_RADIUS_PX = 9
 # Streamlit escapes each value as it fills this in.
 _TOOLTIP = {
     "html": "<b>{title}</b><br>{detail}",
@@ -50,7 +49,16 @@ class Shading:
     scale: Scale
 
 
-def shading(city: City, plan: Plan, view: View, group: int) -> Shading:
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """Rows to draw over the zones, and for each label in the legend its CSS class and colour."""
+
+    lines: list[Row] = field(default_factory=list)
+    markers: list[Row] = field(default_factory=list)
+    legend: dict[str, tuple[str, str]] = field(default_factory=dict)
+
+
+def shading(city: City, plan: Proposal, view: View, group: int) -> Shading:
     """Return the zones' values for a view. `group` counts only for View.RESIDENTS."""
     origins, question = city.origins, plan.before.question
     before, after = origins.zone_means(plan.before.minutes), origins.zone_means(plan.after.minutes)
@@ -69,13 +77,12 @@ class _CompactDeck(pdk.Deck):  # type: ignore[misc]
         return str(serialize(self, compact=True))
 
 
-def plan_map(
-    city: City, base: MapBase, plan: Plan, shade: Shading, *, with_edits: bool
+def proposal_map(
+    city: City, base: MapBase, plan: Proposal, shade: Shading, overlay: Overlay
 ) -> pdk.Deck:
-    """Draw zones, today's routes, names, the edits and destinations, in that order."""
+    """Draw zones, today's routes, names, added lines, destinations and markers, in that order."""
     has_basemap = not (is_offline() or city.fictional)
-    edits = _edit_rows(base, plan) if with_edits else []
-    lines = [{**row, "path": path} for row in edits for path in row.pop("paths")]
+    lines, markers = overlay.lines, overlay.markers
     layers = [
         _layer(
             "PolygonLayer",
@@ -106,8 +113,8 @@ def plan_map(
         _dots(
             "destinations", _destination_rows(city, base, plan), _INK, _dot_radius_px(city, plan)
         ),
-        _dots("edit-markers", edits, "colour", _MARKER_RADIUS_PX),
-        _text("edit-numbers", edits, get_color=_WHITE),
+        _dots("markers", markers, "colour", MARKER_RADIUS_PX),
+        _text("numbers", markers, get_color=_WHITE),
     ]
     basemap = (
         {"map_style": pdk.map_styles.CARTO_LIGHT_NO_LABELS}
@@ -119,12 +126,12 @@ def plan_map(
     )
 
 
-def _zone_percentages(city: City, plan: Plan) -> list[Floats]:
+def _zone_percentages(city: City, plan: Proposal) -> list[Floats]:
     origins, grouping = city.origins, city.groupings[plan.before.question.groups]
     return [100 * origins.zone_means(each / origins.population) for each in grouping.residents.T]
 
 
-def _zone_rows(city: City, base: MapBase, plan: Plan, shade: Shading) -> list[Row]:
+def _zone_rows(city: City, base: MapBase, plan: Proposal, shade: Shading) -> list[Row]:
     origins, question = city.origins, plan.before.question
     before, after = origins.zone_means(plan.before.minutes), origins.zone_means(plan.after.minutes)
     population = origins.zone_totals(origins.population)
@@ -146,61 +153,30 @@ def _zone_rows(city: City, base: MapBase, plan: Plan, shade: Shading) -> list[Ro
         if capped[zone]:
             cap_min = question.travel.cap_min
             lines.append(f"Some trips take over {cap_min} min, and count as {cap_min}")
-        tip = _tip(f"{district}, {city.zone_noun} {city.zones.id[zone]}", *lines)
-        rows.append({"rings": rings, "colour": rgb(colours[zone]), **tip})
+        texts = tip(f"{district}, {city.zone_noun} {city.zones.id[zone]}", *lines)
+        rows.append({"rings": rings, "colour": rgb(colours[zone]), **texts})
     return rows
 
 
 def _route_rows(base: MapBase, *, is_bus: bool) -> list[Row]:
     detail = "Existing bus route" if is_bus else "Existing line; plans leave it as it is"
     routes = [route for route in base.routes if route["is_bus"] == is_bus]
-    return [{"path": route["path"], **_tip(route["name"], detail)} for route in routes]
+    return [{"path": route["path"], **tip(route["name"], detail)} for route in routes]
 
 
-def _marker_places(base: MapBase, plan: Plan) -> list[shapely.Point]:
-    """Put each edit's number at its start, or as near it as leaves the others readable."""
-    places: list[shapely.Point] = []
-    clear_m = 2 * _MARKER_RADIUS_PX * base.metres_per_px
-    for edit in plan.edits:
-        along = shapely.line_interpolate_point(
-            edit.paths[0], np.linspace(0, 1, 20), normalized=True
-        )
-        free = (point for point in along if all(point.distance(p) > clear_m for p in places))
-        places.append(next(free, along[0]))
-    return places
-
-
-def _edit_rows(base: MapBase, plan: Plan) -> list[Row]:
-    markers = _marker_places(base, plan)
-    return [
-        {
-            "name": str(number),
-            "paths": [base.points(path) for path in edit.paths],
-            "at": base.points(markers[number - 1])[0],
-            "colour": rgb(EDIT_COLOURS[edit.kind]),
-            **_tip(
-                f"{number}. {edit.name}",
-                f"{_wording.counted(edit.buses, 'bus', 'buses')}, "
-                f"{_wording.dollars(edit.cost_usd)} a year",
-                f"Helps about {_wording.about(benefit.people_helped)} people",
-            ),
-        }
-        for number, edit, benefit in plan.numbered_edits
-    ]
-
-
-def _destination_rows(city: City, base: MapBase, plan: Plan) -> list[Row]:
+def _destination_rows(city: City, base: MapBase, plan: Proposal) -> list[Row]:
     places = city.destinations[plan.before.question.destinations]
     points = base.points(shapely.MultiPoint(places.xy_m))
-    kind = places.singular[:1].upper() + places.singular[1:]
-    return [{"at": at, **_tip(name, kind)} for name, at in zip(places.name, points, strict=True)]
+    kind = _wording.capitalized(places.singular)
+    return [{"at": at, **tip(name, kind)} for name, at in zip(places.name, points, strict=True)]
 
 
-def _dot_radius_px(city: City, plan: Plan) -> float:
+def _dot_radius_px(city: City, plan: Proposal) -> float:
     return 5 if len(city.destinations[plan.before.question.destinations].name) <= 50 else 3.5
 
 
-def _tip(title: str, *lines: str) -> Row:
+def tip(title: str, *lines: str) -> Row:
+    """Return the fields of a tooltip."""
     return {"title": _literal(title), "detail": _literal("\n".join(lines))}
 
 

@@ -38,13 +38,9 @@ def read_graph(nodes_path: Path, edges_path: Path, step: Step, *, needs_reward: 
     edges = read_table(edges_path, ["source", "target"], step)
     columns = {name: next(filter(edges.has, (f"weight_{name}", "weight")), None) for name in names}
     weights = {name: _weights(edges, column) for name, column in columns.items() if column}
-    if unused := [
-        c
-        for c in edges.frame
-        if column_key(c)
-        not in map(column_key, ["source", "target", *filter(None, columns.values())])
-    ]:
-        step.notes.append(f"Not used in {edges.name}: {', '.join(map(str, unused))}.")
+    used = {column_key(column) for column in ("source", "target", *columns.values()) if column}
+    if unused := [column for column in edges.frame.columns if column_key(column) not in used]:
+        step.notes.append(f"Not used in {edges.name}: {', '.join(unused)}.")
     pairs = _pairs(edges, ids, nodes.name)
     kept = _distinct(edges, pairs, list(weights.values()), step)
     positions = None

@@ -11,7 +11,12 @@ from gaea_cli import _access, _build, _dashboard, _graph, _optimize, _reproduce,
 from gaea_cli._console import status
 from gaea_core import GaeaError
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None)
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
 for command in (
     _dashboard.dashboard,
     _build.build,

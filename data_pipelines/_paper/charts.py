@@ -25,7 +25,8 @@ TITLES = {
     "hops_gini": "Gini index within groups",
     "hops": "Mean shortest path",
 }
-_PANEL = {"width": 210, "height": 170}
+TRAINING_MEASURES = ("utility", "inequity", "spent")
+_WIDTH, _HEIGHT = 210, 170
 
 
 def _by_method(table: pd.DataFrame) -> alt.Color:
@@ -42,7 +43,7 @@ def against_budget(runs: pd.DataFrame, measure: str, panels: str | None = None) 
         y=alt.Y(f"min({measure}):Q", title=title), y2=f"max({measure}):Q"
     )
     line = base.mark_line(point=True).encode(y=alt.Y(f"mean({measure}):Q", title=title))
-    chart = alt.LayerChart(layer=[band, line], data=runs).properties(**_PANEL)
+    chart = alt.LayerChart(layer=[band, line], data=runs).properties(width=_WIDTH, height=_HEIGHT)
     return chart.facet(alt.Facet(f"{panels}:N", title=None), columns=4) if panels else chart
 
 
@@ -64,7 +65,7 @@ def utility_against_gini(runs: pd.DataFrame, shapes: str) -> Chart:
 def bars(runs: pd.DataFrame, measure: str, panels: str, within: str | None = None) -> Chart:
     """Draw each method's mean over seeds."""
     chart = (
-        alt.Chart(runs, **_PANEL)
+        alt.Chart(runs, width=_WIDTH, height=_HEIGHT)
         .mark_bar()
         .encode(
             x=alt.X(
@@ -76,13 +77,14 @@ def bars(runs: pd.DataFrame, measure: str, panels: str, within: str | None = Non
     )
     if within:
         chart = chart.encode(xOffset=alt.XOffset("method:N", sort=None))
-    return chart.facet(alt.Facet(f"{panels}:N", title=None, sort=None), columns=4)
+    faceted: Chart = chart.facet(alt.Facet(f"{panels}:N", title=None, sort=None), columns=4)
+    return faceted
 
 
 def trajectory(epochs: pd.DataFrame, measure: str, lines: str | None = None) -> alt.Chart:
     """Draw one measure over the epochs of training, thinned to every tenth."""
     chart: alt.Chart = (
-        alt.Chart(epochs[epochs["epoch"] % 10 == 1], **_PANEL)
+        alt.Chart(epochs[epochs["epoch"] % 10 == 1], width=_WIDTH, height=_HEIGHT)
         .mark_line(color=_COLOURS["GAEA"])
         .encode(x=alt.X("epoch:Q", title="Epoch"), y=alt.Y(f"{measure}:Q", title=TITLES[measure]))
     )
@@ -91,7 +93,7 @@ def trajectory(epochs: pd.DataFrame, measure: str, lines: str | None = None) -> 
 
 def trajectories(epochs: pd.DataFrame, lines: str) -> Chart:
     """Draw the paper's three training curves."""
-    return alt.hconcat(*(trajectory(epochs, m, lines) for m in ("utility", "inequity", "spent")))
+    return alt.hconcat(*(trajectory(epochs, m, lines) for m in TRAINING_MEASURES))
 
 
 def layout(graph: Graph) -> Floats:
@@ -99,11 +101,12 @@ def layout(graph: Graph) -> Floats:
     if graph.xy_m is not None:
         return graph.xy_m - graph.xy_m.mean(axis=0)
     drawn = nx.from_scipy_sparse_array(graph.adjacency)
-    return np.array(list(nx.spring_layout(drawn, seed=0).values()))
+    xy: Floats = np.array(list(nx.spring_layout(drawn, seed=0).values()))
+    return xy
 
 
 def network(result: Augmentation, xy: Floats, method: str) -> Chart:
-    """Draw a graph in grey, with its rewards in black and the added edges in the method's colour."""
+    """Draw a graph in grey, its rewards in black, and the added edges in the method's colour."""
     before, after = result.before.graph, result.graph
     pairs = np.column_stack([after.source, after.target])
     existing = np.unique(np.sort(pairs[: len(before.source)], axis=1), axis=0)

@@ -2,6 +2,7 @@
 
 import tomllib
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -86,6 +87,13 @@ def read_paper_chicago(sources: Path | None, progress: Progress) -> PaperChicago
         tracts_with_a_node=int((nodes_in_tract > 0).sum()),
         share_of_residents=float(counts[nodes_in_tract > 0, 0].sum() / counts[:, 0].sum()),
     )
+
+
+@cache
+def chicago_graph(sources: Path | None, *, weighted: bool) -> Graph:
+    """Return just the graph, read once in each process."""
+    data = read_paper_chicago(sources, lambda _: None)
+    return data.by_inverse_distance() if weighted else data.graph
 
 
 def search_folders(sources: Path | None, name: str) -> list[Path]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -10,7 +10,7 @@ import pandas as pd
 
 from data_pipelines._graph_files import graph_files
 from data_pipelines._paper import charts
-from data_pipelines._paper.chicago import read_paper_chicago
+from data_pipelines._paper.chicago import chicago_graph, read_paper_chicago
 from data_pipelines._paper.facebook import find_networks, read_network
 from data_pipelines._paper.trials import (
     GAEA,
@@ -22,7 +22,7 @@ from data_pipelines._paper.trials import (
     run_trials,
 )
 from data_pipelines._sources import Progress
-from gaea_core import Graph, measure_graph
+from gaea_core import measure_graph
 from gaea_core._graphs.synthetic import FAMILIES, REWARD_RULES, synthetic_graph
 
 SYNTHETIC_WALK = {"horizon": 10, "discount": 0.99}
@@ -101,17 +101,11 @@ def synthetic(
     )
 
 
-@cache
-def _chicago_graph(sources: Path | None, weighted: bool) -> Graph:
-    data = read_paper_chicago(sources, lambda _: None)
-    return data.by_inverse_distance() if weighted else data.graph
-
-
 def chicago(sources: Path | None, seeds: int, progress: Progress) -> Experiment:
     """The authors' bus graph, with three sets of candidates and both weightings."""
     data = read_paper_chicago(sources, progress)
     everyone = (*_IN_THE_PAPER, SEARCH)
-    variants = [
+    variants: list[tuple[str, dict[str, object], bool, Sequence[str]]] = [
         ("two-hop", {"candidates": "two-hop"}, False, everyone),
         ("two-hop, strict parity", {"tolerance": 0}, False, (GAEA,)),
         ("two-hop, paper's schedule", {"preset": "road"}, False, (GAEA,)),
@@ -123,7 +117,7 @@ def chicago(sources: Path | None, seeds: int, progress: Progress) -> Experiment:
     ]
     trials = [
         Trial(
-            partial(_chicago_graph, sources, weighted),
+            partial(chicago_graph, sources, weighted=weighted),
             method,
             {**CHICAGO_WALK, "budget": 400, "seed": seed, **settings},
             {"variant": variant},
@@ -138,16 +132,16 @@ def chicago(sources: Path | None, seeds: int, progress: Progress) -> Experiment:
     summary = _over_seeds(runs, ["variant", "method"], _MEASURES)
     return Experiment(
         title="The paper's Chicago graph",
-        setting=f"{len(data.graph.nodes):,} nodes and {len(data.graph.source):,} edges; budget 400, "
-        f"horizon 10, no discount. Only {data.tracts_with_a_node} of {data.tracts} tracts hold a "
-        f"node, so {1 - data.share_of_residents:.0%} of residents are left out. The schools are a "
-        "general list of high schools, not the Level 1+ list that the paper describes.",
+        setting=f"{len(data.graph.nodes):,} nodes and {len(data.graph.source):,} edges; budget "
+        f"400, horizon 10, no discount. Only {data.tracts_with_a_node} of {data.tracts} tracts "
+        f"hold a node, so {1 - data.share_of_residents:.0%} of residents are left out. The schools "
+        "are a general list of high schools, not the Level 1+ list that the paper describes.",
         paper_says="Utility goes from 0.20 to 0.90 with GAEA and to 0.21 with GECI; the Gini index "
         "from 0.62 to 0.07 and to 0.65. It does not say which edges were allowed.",
         findings=[
             *_contests(runs, ["variant"], {"utility": 1, "gini": -1, "inequity": -1}),
             f"Convergence factors before any edit: {factors}. They bound the discount by "
-            f"{before.discount_bound:.4f}. A factor of 1 means that some walkers can reach no school.",
+            f"{before.discount_bound:.4f}. At 1, some walkers can reach no school.",
         ],
         summary=summary.merge(_PAPER_CHICAGO, how="left"),
         runs=runs,
@@ -156,16 +150,13 @@ def chicago(sources: Path | None, seeds: int, progress: Progress) -> Experiment:
     )
 
 
-_read_network = cache(read_network)
-
-
 def facebook(sources: Path | None, seeds: int, progress: Progress) -> Experiment:
     """New friendships between the newest class and popular seniors."""
     trials = [
         Trial(
-            partial(_read_network, path),
+            partial(read_network, path),
             method,
-            {**_SOCIAL_WALK, "budget": len(_read_network(path).nodes) // 5, "seed": seed},
+            {**_SOCIAL_WALK, "budget": len(read_network(path).nodes) // 5, "seed": seed},
             {"network": path.stem},
         )
         for path in find_networks(sources)
@@ -180,7 +171,7 @@ def facebook(sources: Path | None, seeds: int, progress: Progress) -> Experiment
     summary = _over_seeds(runs, ["network", "method"], ["utility", "inequity", *paths, "hops_gini"])
     return Experiment(
         title="University social networks",
-        setting="Horizon 3, discount 0.7, two-hop candidates, and a budget of a fifth of the nodes. "
+        setting="Horizon 3, discount 0.7, two-hop candidates, a budget of a fifth of the nodes. "
         "hops_gini is the Gini index of (longest path - path length) within a gender, averaged; "
         "the longest path is the unedited graph's. Data: Traud, Mucha and Porter's Facebook100.",
         paper_says="GAEA gives shorter paths and a lower Gini index within groups than GECI, while "
@@ -247,7 +238,7 @@ def _contests(runs: pd.DataFrame, keys: list[str], signs: dict[str, int]) -> lis
         leads = ((ours - theirs) * pd.Series(signs)).dropna()
         wins = ", ".join(f"on {name} in {(leads[name] > 0).sum()}" for name in signs)
         lines.append(
-            f"Of {len(leads)} settings, GAEA beats {baseline} {wins}. Its lead in utility runs from "
+            f"Of {len(leads)} settings, GAEA beats {baseline} {wins}. Its lead in utility is "
             f"{leads['utility'].min():+.3f} to {leads['utility'].max():+.3f}."
         )
     return lines

@@ -1,5 +1,6 @@
-"""The Facebook100 networks as the paper's problem. They describe real people: use aggregates only."""
+"""The Facebook100 networks as the paper's problem. They are real people: show only totals."""
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +29,7 @@ def find_networks(sources: Path | None) -> list[Path]:
     )
 
 
+@cache
 def read_network(path: Path) -> Graph:
     """Start the newest large class year, by gender, towards the three best-connected seniors."""
     try:

@@ -59,18 +59,12 @@ def run_trials(trials: Sequence[Trial], progress: Progress) -> Results:
     workers = min(_MOST_WORKERS, os.cpu_count() or 1)
     rows, epochs = [], []
     context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(workers, context, initializer=_use_one_thread) as pool:
+    with ProcessPoolExecutor(workers, context) as pool:
         for number, (row, history) in enumerate(pool.map(_run, trials), 1):
             progress(f"Finished run {number} of {len(trials)}")
             rows.append(row)
             epochs += history
     return Results(pd.DataFrame(rows), pd.DataFrame(epochs))
-
-
-def _use_one_thread() -> None:
-    import torch
-
-    torch.set_num_threads(1)
 
 
 def _run(trial: Trial) -> tuple[dict[str, object], list[dict[str, object]]]:

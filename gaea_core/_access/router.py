@@ -91,7 +91,7 @@ class Router:
 
     def within_cap(self, arrival_s: ArrivalsByMinute) -> ArrivalsByMinute:
         """Return the arrivals as they are counted: none later than the cap."""
-        return np.minimum(arrival_s, self._leave_s + np.int32(self.cap_min * 60))
+        return np.minimum(arrival_s, self._leave_s + self.cap_min * 60).astype(np.int32)
 
     def travel_times(self, arrival_s: ArrivalsByMinute) -> TravelTimes:
         """Average over the window, counting no journey as longer than the cap."""

@@ -166,7 +166,7 @@ def _places(place: Mapping[Hashable, int], nodes: Iterable[Hashable], what: str)
         return np.array([place[node] for node in nodes], np.int64)
     except KeyError as error:
         raise SettingError(
-            f"{what} names the node {error.args[0]!r}, which is not in the graph. Add or correct it."
+            f"{what} names the node {error.args[0]!r}, which is not in the graph. Correct it."
         ) from None
 
 

@@ -34,7 +34,7 @@ def relaxed_values(
         depth = min(len(hops), depth + 10)
 
     def values(gates: Tensor) -> Tensor:
-        edge_gates, reward_gates = gates.split([len(edges[0]), len(rewards)])
+        edge_gates, reward_gates = gates[: len(edges[0])], gates[len(edges[0]) :]
         is_open = torch.cat([gates.new_ones(len(graph.source)), edge_gates])
         reward = is_reward.to(gates.dtype).index_add(0, gated_nodes, reward_gates)
         if isinstance(model, Hops):

@@ -29,7 +29,7 @@ def synthetic_graph(family: str, rewards: str | None, seed: int, nodes: int = _N
     except in the block model, where each has a block and the rewards are in black's.
     """
     require_choice("graph family", family, FAMILIES)
-    drawn = _draw(family, nodes, seed)
+    drawn: nx.Graph[int] = _draw(family, nodes, seed)
     drawn.remove_edges_from(list(nx.selfloop_edges(drawn)))
     drawn.remove_nodes_from(set(drawn) - max(nx.connected_components(drawn), key=len))
     degree = np.array([drawn.degree[node] for node in drawn], np.float64)
@@ -54,7 +54,7 @@ def synthetic_graph(family: str, rewards: str | None, seed: int, nodes: int = _N
     return replace(graph, weight=weights(graph.source, graph.target), new_edge_weight=weights)
 
 
-def _draw(family: str, nodes: int, seed: int) -> "nx.Graph[int]":
+def _draw(family: str, nodes: int, seed: int) -> Any:
     if family == "ER":
         return nx.fast_gnp_random_graph(nodes, _MEAN_DEGREE / (nodes - 1), seed=seed)
     if family == "PA":

@@ -36,7 +36,7 @@ class Walk:
         return np.asarray(self._values_by_steps_left(graph, step_chances(graph)[0])[-1])
 
     def edge_gains(self, graph: Graph, start: Floats, source: Ints, target: Ints) -> Floats:
-        """Estimate what each new edge adds to each group. Exact unless a walk revisits its source."""
+        """Estimate what each new edge adds to each group; exact if no walk revisits its source."""
         chance, out_weight = step_chances(graph)
         values = self._values_by_steps_left(graph, chance)[::-1]
         present = self._presence(graph, chance, start)[:-1]

@@ -27,6 +27,15 @@ class Gaea:
         self._settings = (schedule, seed, device)
 
     def select(self, budget: int, progress: Progress) -> Outcome:
+        # The tensors are small, so threads gain nothing, and on a busy machine they lose tenfold.
+        threads = torch.get_num_threads()
+        torch.set_num_threads(1)
+        try:
+            return self._train_and_round(budget, progress)
+        finally:
+            torch.set_num_threads(threads)
+
+    def _train_and_round(self, budget: int, progress: Progress) -> Outcome:
         problem, (schedule, seed, device) = self._problem, self._settings
         best, history = Selection(), []
         among = self._affordable(problem.shortlist(best), budget)

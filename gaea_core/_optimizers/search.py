@@ -9,7 +9,8 @@ from gaea_core._optimizers.greedy import LEAST_GAIN, Greedy, largest
 from gaea_core._optimizers.objectives import Objective, Score
 from gaea_core._optimizers.problem import Outcome, Problem, Progress, Selection, in_order
 
-_COMPARED = 4
+# Moves compared exactly at each step. An exact score takes far longer on a timetable.
+_COMPARED, _COMPARED_IF_DIMINISHING = 16, 4
 # The softness of the score, as a share of the gain so far: while growing, then in each pass.
 _GREEDY_SOFTNESS = 0.05
 _PASS_SOFTNESS = (0.05, 0.05, 0.03, 0.02, 0.02, 0.01, 0.01, 0.005, 0.002, 0.001, 0, 0)
@@ -24,7 +25,8 @@ class Search:
         self._problem, self._objective = problem, objective
         self._before = problem.utilities(Selection())
         aim = partial(self._softened, _GREEDY_SOFTNESS)
-        self._greedy = Greedy(problem, aim, compared=_COMPARED, swaps=True)
+        compared = _COMPARED_IF_DIMINISHING if problem.diminishing else _COMPARED
+        self._greedy = Greedy(problem, aim, compared=compared, swaps=True)
 
     def select(self, budget: int, progress: Progress) -> Outcome:
         problem = self._problem
@@ -55,7 +57,9 @@ class Search:
             spare = budget - problem.costs[in_order(selection)].sum()
             fits = problem.costs[entering] - refunds[:, None] <= spare
             now = score(utilities)
-            hoped = (score(utilities - losses[:, None] + gains) - now) * fits
+            hoped = score(utilities - losses[:, None] + gains)
+            # Even a pair that looks like a loss is tried: the entrant may do the leaver's work.
+            hoped = (hoped - hoped.min(initial=now) + LEAST_GAIN) * fits
             for pair in largest(hoped.ravel(), _PAIRS_TRIED).tolist():
                 out, into = pair // len(entering), int(entering[pair % len(entering)])
                 trial = selection - leaving[out] | {into}

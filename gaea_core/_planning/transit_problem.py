@@ -71,7 +71,7 @@ class TransitProblem:
         kept = [np.zeros(0, np.int64)]
         for origin in range(saved.shape[1]):
             column = slice(saved.indptr[origin], saved.indptr[origin + 1])
-            candidates, minutes = saved.indices[column], saved.data[column]
+            candidates, minutes = saved.indices[column].astype(np.int64), saved.data[column]
             for cost_power in (0.5, 1):
                 order = np.argsort(-minutes / self.costs[candidates] ** cost_power, kind="stable")
                 kept.append(candidates[order[:_SHORTLISTED_PER_ORIGIN]])

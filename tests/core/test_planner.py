@@ -60,6 +60,15 @@ def test_plans_are_runnable_affordable_and_hurt_nobody(planner, sample, objectiv
     assert plan.after.everyone.mean_min < plan.before.everyone.mean_min
 
 
+@pytest.mark.parametrize("method", ["gaea", "geci"])
+@pytest.mark.parametrize("objective", ["equity", "gini", "parity"])
+def test_the_papers_methods_give_runnable_plans(planner, sample, plan, method, objective):
+    theirs = planner.propose(planner.ask(), budget_usd=10e6, objective=objective, method=method)
+    check_plan(sample, theirs)
+    saved = [p.before.groups[1].mean_min - p.after.groups[1].mean_min for p in (theirs, plan)]
+    assert saved[0] > 0.7 * saved[1]
+
+
 def test_each_objective_beats_the_other_at_its_own_aim(planner, plan):
     efficient = planner.propose(planner.ask(), budget_usd=10e6, objective="efficiency")
     assert efficient.after.everyone.mean_min < plan.after.everyone.mean_min

@@ -30,6 +30,10 @@ def route(trips, stops, origins, destinations, rules=RULES):
     return Router(calls_of(trips), walks, WINDOW, rules.cap_min)
 
 
+def times(router, added=None):
+    return router.travel_times(router.journeys(added).arrival_s)
+
+
 def forward_search(trips, stops, origin, destinations, leave_s):
     """Ride everything that can be boarded until nothing improves. Shares no code with the scan."""
 
@@ -83,13 +87,14 @@ def town(draw):
 @given(st.lists(trip(), min_size=4, max_size=14), town())
 def test_the_scan_equals_a_plain_forward_search(trips, places):
     stops, origins, destinations = places
-    journeys = route(trips, *places).journeys()
+    router = route(trips, *places)
+    journeys = router.journeys()
     leaves_s = range(WINDOW.start_s, WINDOW.end_s, 60)
     expected_s = np.array(
         [[forward_search(trips, stops, o, destinations, at) for at in leaves_s] for o in origins]
     )
-    np.testing.assert_array_equal(journeys.arrival_s - leaves_s, expected_s)
-    np.testing.assert_allclose(journeys.minutes, expected_s.mean(axis=1) / 60)
+    np.testing.assert_array_equal(router.within_cap(journeys.arrival_s) - leaves_s, expected_s)
+    np.testing.assert_allclose(times(router).minutes, expected_s.mean(axis=1) / 60)
 
 
 @settings(max_examples=200)
@@ -103,10 +108,29 @@ def test_added_service_never_lengthens_a_trip(trips, added, places):
     )
 
 
+@settings(max_examples=400)
+@given(st.lists(trip(), max_size=12), st.lists(trip(), min_size=1, max_size=4), town())
+def test_scanning_only_the_improvements_equals_scanning_afresh(trips, added, places):
+    router = route(trips, *places)
+    improved_s = router.with_trips(router.journeys(), calls_of(added))
+    np.testing.assert_array_equal(improved_s, router.journeys(calls_of(added)).arrival_s)
+
+
+@settings(max_examples=200)
+@given(st.lists(trip(), min_size=4, max_size=14), town(), st.integers(0, 3200))
+def test_so_does_adding_a_destination(trips, places, east_m):
+    stops, origins, destinations = places
+    router, afresh = (
+        route(trips, stops, origins, d) for d in (destinations, [*destinations, (east_m, 0)])
+    )
+    walks = route(trips, stops, origins, [(east_m, 0)]).walks
+    improved_s = router.with_destination(router.journeys(), walks)
+    np.testing.assert_array_equal(improved_s, afresh.journeys().arrival_s)
+
+
 def estimate(router, added):
-    origins_near = router.walks.to_stops.reversed(len(router.walks.from_stop_s))
     copies = TripCopies(np.array([0, len(added)]), np.arange(len(added)), np.zeros(len(added), int))
-    estimator = SavingsEstimator(router, router.journeys(), origins_near)
+    estimator = SavingsEstimator(router, router.journeys())
     return estimator.minutes_saved(calls_of(added), copies, np.array([0])).toarray()[0]
 
 
@@ -114,7 +138,7 @@ def estimate(router, added):
 @given(st.lists(trip(), max_size=10), st.lists(trip(), min_size=1, max_size=4), town())
 def test_estimated_savings_never_exceed_the_exact_ones(trips, added, places):
     router = route(trips, *places)
-    exact = router.journeys().minutes - router.journeys(calls_of(added)).minutes
+    exact = times(router).minutes - times(router, calls_of(added)).minutes
     assert (estimate(router, added) <= exact + 1e-9).all()
 
 
@@ -127,14 +151,14 @@ def onward(departure_s):
 
 
 def test_a_trip_is_walk_wait_ride_transfer_ride_and_walk():
-    journeys = route([TO_MIDDLE, onward(1560)], *LINE).journeys()
+    journeys = times(route([TO_MIDDLE, onward(1560)], *LINE))
     # All arrive at 1,920 s, having left at 870 s on average.
     assert journeys.minutes == pytest.approx([17.5])
     assert not journeys.capped.any()
 
 
 def test_a_transfer_one_second_short_is_missed_and_the_origin_is_capped_not_dropped():
-    journeys = route([TO_MIDDLE, onward(1559)], *LINE).journeys()
+    journeys = times(route([TO_MIDDLE, onward(1559)], *LINE))
     assert journeys.minutes == pytest.approx([RULES.cap_min])
     assert journeys.capped.all()
 
@@ -145,5 +169,5 @@ def test_the_estimate_is_exact_for_a_feeder_and_blind_to_transfers_onto_the_edit
 
 
 def test_default_walking_is_4_8_kmh_over_1_3_times_the_straight_line():
-    journeys = route([], [(0, 0)], [(0, 0)], [(4000, 0)], TravelRules()).journeys()
+    journeys = times(route([], [(0, 0)], [(0, 0)], [(4000, 0)], TravelRules()))
     assert journeys.minutes == pytest.approx([65])

@@ -2,9 +2,11 @@ import itertools
 
 import numpy as np
 import pytest
+import torch
 
+from gaea_core._optimizers.objectives import Objective
 from gaea_core._optimizers.problem import Selection
-from gaea_core._planning.options import EditOptions
+from gaea_core._planning.edit_options import EditOptions
 from gaea_core._planning.transit_problem import TransitProblem
 
 
@@ -13,13 +15,15 @@ def options(sample, plan):
     return EditOptions(sample, plan.before.question, plan.service)
 
 
-@pytest.fixture(scope="module", params=[1, 2])
+@pytest.fixture(scope="module", params=["efficiency", "equity"])
 def problem(request, sample, options):
-    return TransitProblem(options, sample.groupings["race"], request.param)
+    return TransitProblem(options, sample.groupings["race"], Objective(request.param))
 
 
 def most_useful(options, count):
-    return np.argsort(-options.savings_today.sum(axis=1))[: 5 * count : 5]
+    return np.argsort(-options.savings(Selection(), np.arange(len(options.costs))).sum(axis=1))[
+        : 5 * count : 5
+    ]
 
 
 def test_utilities_start_at_minus_the_mean_of_each_optimized_group(problem, plan):
@@ -41,32 +45,32 @@ def test_marginal_gains_are_close_below_the_exact_ones(problem, options):
 
 
 def test_the_relaxation_is_the_expected_best_saving(sample, options, plan):
-    problem = TransitProblem(options, sample.groupings["race"], 1)
+    problem = TransitProblem(options, sample.groupings["race"], Objective("efficiency"))
     candidates, chances = most_useful(options, 3), np.array([0.2, 0.5, 0.9])
-    saved = options.savings_today[candidates].toarray()
+    saved = options.savings(Selection(), candidates).toarray()
     expected = sum(
         np.where(is_open, chances, 1 - chances).prod() * (saved * np.c_[list(is_open)]).max(axis=0)
         for is_open in itertools.product([False, True], repeat=3)
     )
-    gates = np.zeros(len(problem.costs))
-    gates[candidates] = chances
     mean_min = np.average(plan.before.minutes - expected, weights=sample.origins.population)
-    assert problem.relaxation(gates)[0][0] == pytest.approx(-mean_min)
+    assert problem.relaxation(candidates, "cpu")(torch.tensor(chances))[0] == pytest.approx(
+        -mean_min
+    )
 
 
 def test_the_relaxations_derivatives_match_finite_differences(problem, options):
-    gates = np.random.default_rng(0).uniform(0, 0.01, len(problem.costs))
-    utilities, derivatives = problem.relaxation(gates)
-    for candidate in most_useful(options, 3):
-        nudged = gates.copy()
-        nudged[candidate] += 1e-4
-        slope = (problem.relaxation(nudged)[0] - utilities) / 1e-4
-        assert derivatives[candidate] == pytest.approx(slope, abs=1e-6)
-        assert derivatives[candidate, 0] > 0
+    gates = torch.linspace(0.1, 0.9, 8, dtype=torch.float64, requires_grad=True)
+    assert torch.autograd.gradcheck(problem.relaxation(most_useful(options, 8), "cpu"), [gates])
+
+
+def test_the_gini_objective_is_the_mean_times_one_plus_gini(sample, options, plan):
+    problem = TransitProblem(options, sample.groupings["race"], Objective("gini"))
+    expected = plan.before.everyone.mean_min * (1 + plan.before.gini)
+    assert problem.utilities(Selection())[0] == pytest.approx(-expected)
 
 
 def test_rivalry_is_mutual(options):
-    for candidate in [*most_useful(options, 3).tolist(), len(options.buses) - 1]:
+    for candidate in [*most_useful(options, 3).tolist(), len(options.costs) - 1]:
         rivals = options.rivals(candidate)
         assert len(rivals)
         assert all(candidate in options.rivals(rival) for rival in rivals[:10].tolist())

@@ -39,3 +39,16 @@ def test_the_map_is_drawn_and_a_tract_has_a_tooltip(page):
         if tooltip.is_visible() and "tract" in tooltip.inner_text():
             break
     expect(tooltip).to_contain_text("min; with the plan", timeout=1000)
+
+
+def test_a_planner_asks_where_more_schools_would_help(page, sample, planner):
+    page.get_by_role("link", name="New places").click()
+    siting = planner.site(planner.ask(), count=3)
+    expect(page.locator(".finding")).to_have_text(_wording.siting_finding(sample, siting))
+    expect(page.locator(".edits")).to_contain_text(siting.sites[0].name)
+
+
+def test_the_paper_page_runs_the_methods_side_by_side(page):
+    page.get_by_role("link", name="Paper").click()
+    expect(page.locator(".paper tbody th")).to_have_text(["Unedited", "GAEA", "GECI", "Search"])
+    expect(page.get_by_test_id("stVegaLiteChart")).to_have_count(6)

@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from dashboard._map import View, plan_map, shading
+from dashboard._map import Overlay, View, proposal_map, shading
 from dashboard._map_base import prepare_map
 from data_pipelines import open_city
 from tests.builders import rewrite
 
 
 def script(folder):
-    from dashboard._plan_page import show_plan_page
+    from dashboard._pages import show_dashboard
 
-    show_plan_page(folder, "")
+    show_dashboard(folder, "")
 
 
 def start(city):
@@ -69,7 +69,7 @@ def test_only_a_real_city_online_gets_a_basemap(
     city = open_city(files / "city.toml")
     monkeypatch.setenv("GAEA_OFFLINE", offline)
     shade = shading(city, plan, View.TODAY, 0)
-    deck = plan_map(city, prepare_map(city, 700), plan, shade, with_edits=False)
+    deck = proposal_map(city, prepare_map(city, 700), plan, shade, Overlay())
     spec = json.loads(deck.to_json())
     assert spec.get("mapProvider") == provider
     assert ("https://" in deck.to_json()) == (provider is not None)

@@ -91,5 +91,6 @@ def test_format_version_1_has_these_columns(sample):
         "shapes": "line",
         "stops": "id name xy_m",
         "trips": "id route service direction shape call_count",
+        "upgradable_0": "name xy_m",
         "zones": "id district outline",
     }

@@ -78,6 +78,12 @@ def test_ten_million_for_equity_meets_its_targets(chicago, equity_plan):
     assert equity_plan.after.gini < 0.250
 
 
+def test_the_papers_method_meets_its_target_on_real_edits(chicago, chicago_planner):
+    plan = chicago_planner.propose(chicago_planner.ask(), budget_usd=10e6, method="gaea")
+    check_plan(chicago, plan)
+    assert plan.before.groups[1].mean_min - plan.after.groups[1].mean_min >= 0.95
+
+
 def test_the_exported_feed_gives_the_after_figures(chicago, equity_plan, sources):
     (sources / "cta_gtfs.zip").unlink()
     check_round_trip(chicago, equity_plan, sources / "chicago.toml", sources / "cta_gtfs.zip")
