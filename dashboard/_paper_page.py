@@ -23,7 +23,7 @@ _GRAPHS = {
 }
 _METHODS = {
     GAEA: "The paper's method. It holds the groups level.",
-    GECI: "The paper's baseline. It lifts the worst-off group, one edge at a time.",
+    GECI: "The paper's baseline. It lifts the worst-off group, greedily.",
     SEARCH: "Greedy with exchanges. It lifts the worst-off group.",
 }
 

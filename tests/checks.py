@@ -72,10 +72,10 @@ def _buses_to_run(edit):
     return most
 
 
-def check_round_trip(city, plan, city_file, feed_path):
+def check_round_trip(city, plan, city_file, feed_path, known_errors=frozenset()):
     """Export the feed over the city's own, validate it, rebuild, and compare with "after"."""
     feed_path.write_bytes(plan_file(city, plan, "gtfs.zip"))
-    assert [notice.code for notice in gtfs_guru.validate(str(feed_path)).errors()] == []
+    assert {notice.code for notice in gtfs_guru.validate(str(feed_path)).errors()} <= known_errors
     edited = open_city(city_file, sources=feed_path.parent)
     read_back = Planner(edited).access(plan.after.question)
     np.testing.assert_array_equal(read_back.minutes, plan.after.minutes)

@@ -24,8 +24,7 @@ _NONE = np.zeros(0, np.int64)
 class _GraphProblem(ABC):
     """A group's utility is its mean value, and everyone's is the mean of the groups'."""
 
-    # An edge into a node is worth more once an edge has been added out of it.
-    diminishing = False
+    is_slow = False
 
     def __init__(self, graph: Graph, model: Walk | Hops, objective: Objective, count: int) -> None:
         self._graph, self._model, self._objective = graph, model, objective

@@ -45,7 +45,7 @@ class Greedy:
         self._compared = compared
         self._swaps = swaps
         self._rivals: dict[int, Ints] = {}
-        nothing, lazy = Selection(), problem.diminishing
+        nothing, lazy = Selection(), problem.is_slow
         among = np.arange(len(problem.costs)) if lazy else problem.shortlist(nothing)
         start = _State(
             selection=nothing,

@@ -27,8 +27,11 @@ class Problem(Protocol):
         """What each candidate costs, in whole units, so that budgets add up exactly."""
 
     @property
-    def diminishing(self) -> bool:
-        """Whether gains mostly fall as the selection grows, so that old estimates stay useful."""
+    def is_slow(self) -> bool:
+        """Whether weighing the candidates at every step would take too long.
+
+        Old estimates are then reused, which suits gains that mostly fall as the selection grows.
+        """
 
     def rivals(self, candidate: int) -> Ints:
         """Return the candidates that cannot be selected together with this one."""

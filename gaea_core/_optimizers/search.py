@@ -9,8 +9,8 @@ from gaea_core._optimizers.greedy import LEAST_GAIN, Greedy, largest
 from gaea_core._optimizers.objectives import Objective, Score
 from gaea_core._optimizers.problem import Outcome, Problem, Progress, Selection, in_order
 
-# Moves compared exactly at each step. An exact score takes far longer on a timetable.
-_COMPARED, _COMPARED_IF_DIMINISHING = 16, 4
+# Moves compared exactly at each step.
+_COMPARED, _COMPARED_IF_SLOW = 16, 4
 # The softness of the score, as a share of the gain so far: while growing, then in each pass.
 _GREEDY_SOFTNESS = 0.05
 _PASS_SOFTNESS = (0.05, 0.05, 0.03, 0.02, 0.02, 0.01, 0.01, 0.005, 0.002, 0.001, 0, 0)
@@ -25,12 +25,12 @@ class Search:
         self._problem, self._objective = problem, objective
         self._before = problem.utilities(Selection())
         aim = partial(self._softened, _GREEDY_SOFTNESS)
-        compared = _COMPARED_IF_DIMINISHING if problem.diminishing else _COMPARED
+        compared = _COMPARED_IF_SLOW if problem.is_slow else _COMPARED
         self._greedy = Greedy(problem, aim, compared=compared, swaps=True)
 
     def select(self, budget: int, progress: Progress) -> Outcome:
         problem = self._problem
-        if problem.diminishing:  # Greedy is near the best there, and a pass costs seconds.
+        if problem.is_slow:  # A pass of exchanges would take seconds.
             return self._greedy.select(budget, progress)
         found = [self._greedy.select(budget, lambda done: progress(done / 2)).selection]
         for number, softness in enumerate(_PASS_SOFTNESS):

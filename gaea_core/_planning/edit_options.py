@@ -24,6 +24,8 @@ _KINDS = (NewRoutes, FrequencyIncreases)
 class EditOptions:
     """`Options` of all kinds of edit under one numbering, costed in buses."""
 
+    is_slow = True
+
     def __init__(self, city: City, question: Question, service: AddedService) -> None:
         self._router = Router.for_question(city, question)
         self._pools: list[Candidates] = [kind(city, question, service) for kind in _KINDS]

@@ -36,6 +36,8 @@ def sites_of(city: City, question: Question, among: str) -> Places:
 class SiteOptions:
     """`Options` that each cost 1. A trip ends at one place, so even the savings are exact."""
 
+    is_slow = False
+
     def __init__(self, city: City, question: Question, sites: Places, progress: Progress) -> None:
         self._router = router = Router.for_question(city, question)
         today = router.journeys()

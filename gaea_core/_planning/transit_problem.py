@@ -1,5 +1,6 @@
 """The planner's problem, as a `Problem`: utility is minus minutes."""
 
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -19,6 +20,7 @@ class Options(Protocol):
     """Things that shorten trips: bus edits, or new destinations. They know nothing of groups."""
 
     costs: Ints
+    is_slow: bool
 
     def rivals(self, candidate: int) -> Ints:
         """Return the candidates that cannot be selected together with this one."""
@@ -39,8 +41,6 @@ class TransitProblem:
     mean x (1 + Gini).
     """
 
-    diminishing = True
-
     def __init__(self, options: Options, grouping: Grouping, objective: Objective) -> None:
         self._options, self._objective = options, objective
         self._power = 2 if objective.name == "equity" else 1
@@ -59,14 +59,20 @@ class TransitProblem:
     def costs(self) -> Ints:
         return self._options.costs
 
+    @property
+    def is_slow(self) -> bool:
+        return self._options.is_slow
+
     def rivals(self, candidate: int) -> Ints:
         return self._options.rivals(candidate)
 
     def shortlist(self, selection: Selection) -> Ints:
-        """Keep those that are among the best for some origin, outright or for their cost.
+        # The relaxation scores each candidate against today, so the selection makes no difference.
+        return self._best_for_some_origin
 
-        The relaxation scores each candidate against today, so the selection makes no difference.
-        """
+    @cached_property
+    def _best_for_some_origin(self) -> Ints:
+        """The few candidates that save each origin most for their cost, large and small."""
         saved = self._options.savings(Selection(), np.arange(len(self.costs))).tocsc()
         kept = [np.zeros(0, np.int64)]
         for origin in range(saved.shape[1]):

@@ -17,10 +17,8 @@ def chooser(problem, objective, method="search"):
 class Additive:
     """A Problem whose candidates each add a fixed amount to two groups."""
 
-    def __init__(
-        self, costs, gains, rival_pairs=(), estimates=None, start=(0, 0), diminishing=True
-    ):
-        self.diminishing = diminishing
+    def __init__(self, costs, gains, rival_pairs=(), estimates=None, start=(0, 0), is_slow=True):
+        self.is_slow = is_slow
         self.costs = np.array(costs)
         self.start, self.gains = self._with_mean([start])[0], self._with_mean(gains)
         self.estimates = self.gains if estimates is None else self._with_mean(estimates)
@@ -53,7 +51,7 @@ def problems(draw, equal_costs=False):
         draw(st.lists(st.integers(1, 1 if equal_costs else 5), min_size=count, max_size=count)),
         draw(st.lists(gain, min_size=count, max_size=count)),
         () if equal_costs else draw(st.lists(st.sampled_from(pairs), unique=True, max_size=4)),
-        diminishing=draw(st.booleans()),
+        is_slow=draw(st.booleans()),
     )
 
 

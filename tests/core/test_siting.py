@@ -1,3 +1,4 @@
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -5,6 +6,12 @@ import pytest
 
 from gaea_core import Planner, SettingError
 from gaea_core._optimizers.methods import METHODS
+from gaea_core._optimizers.objectives import Objective
+from gaea_core._optimizers.problem import no_progress
+from gaea_core._planning.site_options import SiteOptions
+from gaea_core._planning.transit_problem import TransitProblem
+
+EQUITY = Objective("equity")
 
 
 def access_with(city, question, xy_m):
@@ -37,3 +44,14 @@ def test_places_with_nothing_to_upgrade_are_sited_in_zones(planner):
         planner.site(question, count=1, among="existing")
     with pytest.raises(SettingError, match="0 or more"):
         planner.site(question, count=-1)
+
+
+def test_search_finds_the_best_pair_for_the_worst_off_group(sample, planner):
+    question, others = planner.ask(), sample.destinations["top_high_schools"].upgradable
+    problem = TransitProblem(
+        SiteOptions(sample, question, others, no_progress), sample.groupings["race"], EQUITY
+    )
+    pairs = map(frozenset, itertools.combinations(range(len(others.name)), 2))
+    best = max(pairs, key=lambda pair: EQUITY.score(problem.utilities(pair)))
+    chosen = planner.site(question, count=2).sites
+    assert {site.name for site in chosen} == set(others.name[list(best)])

@@ -60,6 +60,7 @@ def test_an_exported_feed_can_be_edited_and_exported_again(sample, plan, files):
 def test_a_bare_feed_gains_the_files_and_columns_that_new_routes_need(files):
     rewrite_in_zip(files / "transit.zip", "shapes.txt", lambda _: None)
     rewrite_in_zip(files / "transit.zip", "trips.txt", drop_columns("shape_id", "direction_id"))
+    rewrite_in_zip(files / "transit.zip", "calendar_dates.txt", lambda t: t.splitlines()[0])
     rewrite_in_zip(files / "transit.zip", "licence.htm", lambda _: "<p>Terms</p>")
     city = open_city(files / "city.toml")
     planner = Planner(city)

@@ -1,13 +1,22 @@
 import datetime as dt
+from dataclasses import replace
 
+import geopandas as gpd
+import gtfs_guru
 import numpy as np
+import pandas as pd
 import pytest
+import shapely
 
-from data_pipelines import FileError
+from data_pipelines import FileError, open_city
 from data_pipelines._gtfs.services import read_services
 from data_pipelines._readers.feed import read_feed
+from data_pipelines._readers.locations import lon_lat_from_columns
 from data_pipelines._report import Step
-from tests.builders import read_timetable
+from data_pipelines.exports import plan_file
+from gaea_core import Planner, Window
+from tests.builders import read_timetable, rewrite
+from tests.checks import check_round_trip
 
 
 @pytest.mark.parametrize(
@@ -34,6 +43,46 @@ def test_real_feeds_give_their_published_trip_counts(shared, feed, near, date, t
     left_out = sum(each.count for each in step.left_out if each.reason.startswith("trips"))
     assert len(set(timetable.trips.id)) + left_out == len(published.tables["trips"])
     assert (left_out > 0) == feed.startswith("samtrans")
+
+
+def city_around(feed, folder):
+    """Point the sample's files at a real feed, with made-up people and places at its stops."""
+    stops = read_feed(feed, Step(title="")).tables["stops"]
+    lon_lat = lon_lat_from_columns(stops, longitude="stop_lon", latitude="stop_lat")
+    lon_lat, rng = lon_lat[np.isfinite(lon_lat).all(axis=1)], np.random.default_rng(0)
+    for name in ("block_groups.csv", "schools.csv", "places.csv"):
+        table = pd.read_csv(folder / name)
+        table[["longitude", "latitude"]] = rng.choice(lon_lat, len(table))
+        table.to_csv(folder / name, index=False)
+    area = shapely.MultiPoint(lon_lat).envelope.buffer(0.01)
+    gpd.GeoDataFrame({"name": ["All"]}, geometry=[area], crs=4326).to_file(
+        folder / "districts.geojson"
+    )
+    rewrite(folder / "city.toml", '"transit.zip"', f"'{feed}'")
+    return open_city(folder / "city.toml")
+
+
+@pytest.mark.parametrize(
+    ("feed", "window"),
+    [
+        ("gtfs_quirks/cairns_gtfs.zip", "07:00-09:00"),
+        ("gtfs_quirks/ber_gtfs.zip", "07:00-09:00"),
+        ("gtfs_quirks/samtrans-2017-11-28.zip", "07:00-09:00"),
+        ("gtfs_quirks/sample-feed-bom.zip", "07:00-09:00"),
+        ("porto_alegre/poa_eptc.zip", "13:00-15:00"),
+    ],
+)
+def test_plans_on_published_feeds_survive_the_round_trip(shared, files, feed, window):
+    """Unlike the reconstructed CTA feed, these have branches, short turns and no-pick-up stops."""
+    city = city_around(shared / feed, files)
+    planner = Planner(city)
+    plan = planner.propose(planner.ask(window=Window.parse(window)), budget_usd=8e6)
+    assert plan.edits
+    rewrite(files / "city.toml", f"'{shared / feed}'", '"transit.zip"')
+    unedited = files / "unedited.zip"
+    unedited.write_bytes(plan_file(city, replace(plan, edits=()), "gtfs.zip"))
+    known = {notice.code for notice in gtfs_guru.validate(str(unedited)).errors()}
+    check_round_trip(city, plan, files / "city.toml", files / "transit.zip", known)
 
 
 def test_an_on_demand_feed_is_refused(shared):
