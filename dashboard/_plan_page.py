@@ -8,6 +8,7 @@ from dashboard._workspace import Workspace, lay_out, offer_downloads, show_resul
 from data_pipelines.exports import plan_file
 from gaea_core import _wording
 
+_MOST_MILLIONS = 50
 _DOWNLOADS = {
     "edits.geojson": "The edits as lines, for a GIS",
     "edits.csv": "The edits, for a spreadsheet",
@@ -22,16 +23,20 @@ def show_plan_page(workspace: Workspace) -> None:
     city = workspace.city
     frame, choices = lay_out(workspace)
     budget_millions = frame.summary.slider(
-        "Budget a year", 0, 50, 10, format="$%dM", key="budget", persist_state="session"
+        "Budget a year", 0, _MOST_MILLIONS, 10, format="$%dM", key="budget", persist_state="session"
+    )
+    propose = partial(
+        workspace.planner.propose,
+        choices.question,
+        objective=choices.objective,
+        method=choices.method,
     )
     with working(frame.atlas, "Searching for the best edits...") as progress:
-        plan = workspace.planner.propose(
-            choices.question,
-            budget_usd=budget_millions * 1e6,
-            objective=choices.objective,
-            method=choices.method,
-            progress=progress,
-        )
+        plan = propose(budget_usd=budget_millions * 1e6, progress=progress)
+    # The paper's method starts afresh for each budget, which is too slow to do for them all.
+    budgets = [] if choices.method == "gaea" else range(_MOST_MILLIONS + 1)
+    nearest_first = sorted(budgets, key=lambda millions: abs(millions - budget_millions))
+    workspace.ahead.start(choices, [partial(propose, budget_usd=m * 1e6) for m in nearest_first])
     show_results(
         workspace,
         frame,

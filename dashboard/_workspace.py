@@ -4,7 +4,7 @@ import mimetypes
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -12,6 +12,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import _html as html
+from dashboard._ahead import WorkAhead
 from dashboard._map import Overlay, View, proposal_map, shading
 from dashboard._map_base import MapBase, prepare_map
 from data_pipelines import StoredCity, open_city
@@ -37,6 +38,7 @@ class Workspace:
     planner: Planner
     base: MapBase
     why_not_chicago: str
+    ahead: WorkAhead = field(default_factory=WorkAhead)
 
 
 @dataclass(frozen=True)

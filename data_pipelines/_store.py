@@ -129,6 +129,12 @@ def load_city(folder: Path) -> StoredCity:
 def load_feed(city: StoredCity) -> Feed:
     """Read the feed that a city was built from."""
     try:
+        manifest = _Manifest.model_validate_json((city.folder / MANIFEST).read_bytes())
+        if manifest.report.sources != city.report.sources:
+            raise FileError(
+                f"The city in {city.folder} was built again from other files after it was opened. "
+                "Open it again, and make the plan afresh."
+            )
         tables = {
             path.stem: Table(f"{path.stem}.txt", _read(path).to_pandas())
             for path in sorted((city.folder / "feed").iterdir())

@@ -42,10 +42,16 @@ def site(
     city = open_city(city_name, sources=sources, progress=show_progress)
     planner = Planner(city)
     question = options.ask(planner, destinations, groups, date, window)
-    how = {"objective": objective, "method": method, "device": device}
     with progress_bar("Comparing sites") as progress:
         siting = planner.site(
-            question, count=count, among=among, seed=seed, progress=progress, **how
+            question,
+            count=count,
+            among=among,
+            seed=seed,
+            progress=progress,
+            objective=objective,
+            method=method,
+            device=device,
         )
     if out is not None:
         for name, content in SITING_WRITERS.items():

@@ -32,12 +32,14 @@ _WIDTH, _HEIGHT = 210, 170
 def _by_method(table: pd.DataFrame) -> alt.Color:
     methods = [method for method in _COLOURS if method in set(table["method"])]
     scale = alt.Scale(domain=methods, range=[_COLOURS[method] for method in methods])
-    return alt.Color("method:N", scale=scale, title=None)
+    return alt.Color("method:N", scale=scale, legend=alt.Legend(title=None, symbolOpacity=1))
 
 
 def against_budget(runs: pd.DataFrame, measure: str, panels: str | None = None) -> Chart:
     """Draw the mean over seeds, in a band from the lowest seed to the highest."""
-    base = alt.Chart(runs).encode(x=alt.X("budget:Q", title="Budget"), color=_by_method(runs))
+    base = alt.Chart(runs).encode(
+        x=alt.X("budget:Q", axis=alt.Axis(title="Budget", tickCount=4)), color=_by_method(runs)
+    )
     title = TITLES[measure]
     band = base.mark_area(opacity=0.15).encode(
         y=alt.Y(f"min({measure}):Q", title=title), y2=f"max({measure}):Q"

@@ -29,6 +29,7 @@ SYNTHETIC_WALK = {"horizon": 10, "discount": 0.99}
 CHICAGO_WALK = {"horizon": 10, "discount": 1.0}
 _SOCIAL_WALK = {"horizon": 3, "discount": 0.7}
 _IN_THE_PAPER = (UNEDITED, GAEA, GECI, GECI_ON_HOPS)
+_TIE = 0.002
 _MEASURES = ["utility", "worst_group", "inequity", "gini"]
 # The paper's tables. It does not say which reading of GECI its column is.
 _PAPER_CHICAGO = pd.DataFrame(
@@ -233,12 +234,15 @@ def _contests(runs: pd.DataFrame, keys: list[str], signs: dict[str, int]) -> lis
     lines = []
     for baseline in [each for each in (GECI, GECI_ON_HOPS) if each in set(runs["method"])]:
         ours, theirs = (
-            runs[runs["method"] == m].groupby(keys)[list(signs)].mean() for m in (GAEA, baseline)
+            runs[runs["method"] == method].groupby(keys)[list(signs)].mean()
+            for method in (GAEA, baseline)
         )
         leads = ((ours - theirs) * pd.Series(signs)).dropna()
-        wins = ", ".join(f"on {name} in {(leads[name] > 0).sum()}" for name in signs)
+        wins, losses = (leads > _TIE).sum(), (leads < -_TIE).sum()
+        tallies = "; ".join(f"{name} {wins[name]} and {losses[name]}" for name in signs)
         lines.append(
-            f"Of {len(leads)} settings, GAEA beats {baseline} {wins}. Its lead in utility is "
-            f"{leads['utility'].min():+.3f} to {leads['utility'].max():+.3f}."
+            f"GAEA's wins and losses against {baseline} by over {_TIE}, in {len(leads)} settings: "
+            f"{tallies}. Its lead in utility is {leads['utility'].min():+.3f} to "
+            f"{leads['utility'].max():+.3f}."
         )
     return lines

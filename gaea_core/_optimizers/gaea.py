@@ -10,7 +10,7 @@ from gaea_core._optimizers.problem import Outcome, Problem, Progress, Selection
 from gaea_core._optimizers.schedule import Schedule
 from gaea_core._optimizers.training import Training
 
-_EPOCHS_PER_ROUNDING = 8
+_EPOCHS_PER_ROUNDING = 4
 _EPOCHS_PER_SHORTLIST = 50
 
 

@@ -17,7 +17,7 @@ class Schedule:
     cooling: float  # The paper's nu: the temperature's factor in each epoch.
     equity_mu: float
     budget_mu: float
-    learning_rate: float = 0.25  # The paper gives none.
+    learning_rate: float = 0.2  # The paper gives none.
     multiplier_rate: float = 1.0  # The share of the full step that multipliers take.
     first_allowance: float = 1.0
     scaled: bool = False
@@ -31,14 +31,14 @@ class Schedule:
 
 
 DEFAULT = Schedule(
-    epochs=1200,
+    epochs=1000,
     budget_after=5,
-    anneal_after=600,
-    cooling=0.997,
+    anneal_after=400,
+    cooling=0.998,
     equity_mu=1,
-    budget_mu=0.5,
-    multiplier_rate=0.1,
-    first_allowance=3,
+    budget_mu=1.5,
+    multiplier_rate=0.05,
+    first_allowance=2,
     scaled=True,
 )
 # The paper's table, with the two coefficients' labels put back as its equations have them.

@@ -18,7 +18,7 @@ from gaea_core._optimizers.schedule import Schedule
 _SOFT_MINIMUM = 0.01  # Groups within about this share of the gain count as jointly worst off.
 _LOGIT_LIMIT = 12.0  # A gate pushed further could never come back.
 _LEAST_EXPONENT = -25.0  # Gates nearer to 0 breed denormal numbers, which are very slow.
-_KEPT_PER_UNIT_OF_BUDGET, _LEAST_KEPT = 10, 1500
+_KEPT_PER_UNIT_OF_BUDGET, _LEAST_KEPT = 15, 1500
 
 
 def gumbel_sigmoid(logits: Tensor, temperature: float, generator: torch.Generator) -> Tensor:

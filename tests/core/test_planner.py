@@ -92,6 +92,14 @@ def test_a_budget_too_small_says_what_the_cheapest_edit_costs(planner):
     assert planner.propose(planner.ask(), budget_usd=plan.cheapest_edit_usd).buses == 1
 
 
+def test_each_step_of_the_slider_saves_more(planner):
+    plans = (
+        planner.propose(planner.ask(), budget_usd=m * 1e6, objective="efficiency")
+        for m in range(16)
+    )
+    assert (np.diff([plan.after.everyone.mean_min for plan in plans]) < 0).all()
+
+
 def test_cheaper_buses_buy_more(planner):
     plan = planner.propose(planner.ask(), budget_usd=1e6, costs=CostRules(bus_hour_usd=50))
     assert plan.buses == 13

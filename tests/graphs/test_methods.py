@@ -68,9 +68,9 @@ def test_gaea_levels_the_groups_within_its_budget(trained):
 
 def test_training_tightens_the_budget_and_then_cools(trained):
     first, *_, last = history = trained.history
-    assert max(epoch.spent for epoch in history[:200]) > 40
+    assert max(epoch.spent for epoch in history[:200]) > 30
     assert np.mean([epoch.spent for epoch in history[-100:]]) == pytest.approx(20, abs=2)
-    assert (first.temperature, last.temperature < 0.2) == (1, True)
+    assert (first.temperature, last.temperature < 0.5) == (1, True)
 
 
 def test_gaea_is_seeded(graph, trained):

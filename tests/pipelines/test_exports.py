@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from data_pipelines import open_city
+from data_pipelines import FileError, open_city
 from data_pipelines.exports import PLAN_FILES, plan_file, write_plan
 from gaea_core import Planner, Window
 from tests.builders import rewrite, rewrite_in_zip
@@ -107,6 +107,14 @@ def test_a_plan_with_no_edits_still_exports(sample, planner, files, tmp_path):
     assert {path.name for path in (tmp_path / "out").iterdir()} == set(PLAN_FILES)
     assert pd.read_csv(tmp_path / "out" / "edits.csv").empty
     round_trip(sample, plan, files)
+
+
+def test_a_plan_is_not_applied_to_a_feed_that_replaced_its_own(files, plan):
+    city = open_city(files / "city.toml")
+    rewrite_in_zip(files / "transit.zip", "agency.txt", str.upper)
+    open_city(files / "city.toml")
+    with pytest.raises(FileError, match="built again from other files"):
+        plan_file(city, plan, "gtfs.zip")
 
 
 def test_names_stay_text_in_a_spreadsheet(files):
