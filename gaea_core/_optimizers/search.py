@@ -56,7 +56,7 @@ class Search:
             entering, gains = self._entrants(selection, among, utilities, score)
             spare = budget - problem.costs[in_order(selection)].sum()
             fits = problem.costs[entering] - refunds[:, None] <= spare
-            now = score(utilities)
+            now = float(score(utilities))
             hoped = score(utilities - losses[:, None] + gains)
             # Even a pair that looks like a loss is tried: the entrant may do the leaver's work.
             hoped = (hoped - hoped.min(initial=now) + LEAST_GAIN) * fits
