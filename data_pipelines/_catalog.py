@@ -3,13 +3,14 @@
 import hashlib
 import os
 import shutil
+import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
 from data_pipelines._atomic import replacing, reporting_write_errors
 from data_pipelines._build.merge import merge_sources
 from data_pipelines._city_file import CityFile, read_city_file
-from data_pipelines._errors import FileError
+from data_pipelines._errors import FileError, SourceUnavailableError
 from data_pipelines._sample import write_sample_files
 from data_pipelines._settings import cache_folder, sources_folder
 from data_pipelines._sources import Progress, SourceFinder, describe
@@ -51,10 +52,10 @@ def open_city(
     progress = progress or (lambda _: None)
     name = os.fspath(city)
     bundled = {path.stem: path for path in CITY_FILES.glob("*.toml")}
+    if name == SAMPLE:
+        return _open_sample(rebuild, progress)
     if name in bundled:
-        # The sample's files come from this version's generator, so no other version's will do.
-        key = f"{SAMPLE}-{version('gaea')}" if name == SAMPLE else name
-        path, folders = bundled[name], user_folders(sources)
+        path, key, folders = bundled[name], name, user_folders(sources)
     elif Path(name).is_file():
         path = Path(name).resolve()
         key = f"{path.stem}-{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
@@ -66,19 +67,48 @@ def open_city(
             f"{name} is not a city. Give {', '.join(sorted(bundled))}, a city's TOML file, or a "
             "folder that `gaea build --out` wrote."
         )
-    city_file, folder = read_city_file(path), cache_folder() / "cities" / key
-    finder = SourceFinder([] if name == SAMPLE else folders, cache_folder() / "downloads" / key)
-    if not rebuild and (cached := _load_if_current(folder, city_file, finder, progress)):
+    city_file, finder = (
+        read_city_file(path),
+        SourceFinder(folders, cache_folder() / "downloads" / key),
+    )
+    cached = None if rebuild else _load_cached(key, progress)
+    is_of_this_file = cached is not None and cached.city_file_sha256 == city_file.fingerprint
+    if cached and is_of_this_file and _has_same_sources(cached, city_file, finder, progress):
         return cached
-    if name == SAMPLE:
-        progress("Generating the sample city's files")
-        with replacing(cache_folder() / SAMPLE) as draft:
-            write_sample(draft)
-        finder = SourceFinder([cache_folder() / SAMPLE], finder.downloads)
+    try:
+        return _build(key, city_file, finder, progress)
+    except SourceUnavailableError:
+        # An upgrade may change a bundled city file, and must not cost the user their city.
+        if cached is None or is_of_this_file or name not in bundled:
+            raise
+        progress(f"The sources are not at hand, so {cached.name} stays as an earlier GAEA built it")
+        return cached
+
+
+def _open_sample(rebuild: bool, progress: Progress) -> StoredCity:
+    # Its files come from this version's generator, so no other version's will do.
+    key = f"{SAMPLE}-{version('gaea')}"
+    if not rebuild and (cached := _load_cached(key, progress)):
+        return cached
+    progress("Generating the sample city's files")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        city_file = read_city_file(write_sample(folder))
+        return _build(key, city_file, SourceFinder([folder], folder), progress)
+
+
+def _build(key: str, city_file: CityFile, finder: SourceFinder, progress: Progress) -> StoredCity:
     built, feed, report = merge_sources(city_file, finder, progress)
     progress("Saving the city")
-    save_city(built, feed, report, city_file.fingerprint, folder)
-    return load_city(folder)
+    save_city(built, feed, report, city_file.fingerprint, _cached_folder(key))
+    return load_city(_cached_folder(key))
+
+
+def _cached_folder(key: str) -> Path:
+    folder = cache_folder() / "cities" / key
+    # GAEA_CACHE may name a folder that the user keeps other things in.
+    _require_replaceable(folder)
+    return folder
 
 
 def write_sample(folder: Path) -> Path:
@@ -94,10 +124,14 @@ def copy_city(city: StoredCity, folder: Path) -> None:
     """Copy a built city to a folder that is new, is empty, or holds only an earlier city."""
     if folder.resolve() == city.folder.resolve():
         return
-    if not holds_only_a_city(folder):
-        _require_empty(folder)
+    _require_replaceable(folder)
     with replacing(folder) as draft:
         shutil.copytree(city.folder, draft)
+
+
+def _require_replaceable(folder: Path) -> None:
+    if not holds_only_a_city(folder):
+        _require_empty(folder)
 
 
 def _require_empty(folder: Path) -> None:
@@ -113,22 +147,22 @@ def user_folders(sources: str | os.PathLike[str] | None) -> list[Path]:
     return [] if folder is None else [folder]
 
 
-def _load_if_current(
-    folder: Path, city_file: CityFile, finder: SourceFinder, progress: Progress
-) -> StoredCity | None:
-    if not folder.exists():
-        return None
+def _load_cached(key: str, progress: Progress) -> StoredCity | None:
     try:
-        city = load_city(folder)
+        return load_city(_cached_folder(key)) if _cached_folder(key).exists() else None
     except DamagedCityError:
         progress("The cached city is damaged, so it will be built again")
         return None
-    if city.city_file_sha256 != city_file.fingerprint:
-        return None
+
+
+def _has_same_sources(
+    city: StoredCity, city_file: CityFile, finder: SourceFinder, progress: Progress
+) -> bool:
+    """Compare the sources in the user's folders. One that is no longer there is taken as it was."""
     for name, source in city_file.sources.items():
         if finder.local(source) is not None:
             found = describe(source, finder.fetch(source, progress))
             if found.sha256_by_file != city.report.sources[name].sha256_by_file:
                 progress(f"{source.file} has changed, so the city will be built again")
-                return None
-    return city
+                return False
+    return True

@@ -213,8 +213,8 @@ class CityFile(_Section):
 
     @property
     def fingerprint(self) -> str:
-        """A hash of what the file says, whatever its comments and layout."""
-        return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+        """A hash of what the file says, whatever its layout and whatever settings come later."""
+        return hashlib.sha256(self.model_dump_json(exclude_defaults=True).encode()).hexdigest()
 
 
 def read_city_file(path: Path) -> CityFile:

@@ -36,6 +36,7 @@ _FORMAT = "gaea-city"
 _OWN_FILE = re.compile(
     r"manifest\.json|feed|(districts|zones|origins|stops|routes|trips|calls|shapes|services"
     r"|service_exceptions|feed_files|(destinations|upgradable|grouping)_\d+)\.parquet"
+    r"|\.DS_Store"
 )
 _PLACE_TABLES = ("destinations", "upgradable")
 _Columns = dict[str, NDArray[Any]]
@@ -152,8 +153,9 @@ def is_city_folder(folder: Path) -> bool:
 
 
 def holds_only_a_city(folder: Path) -> bool:
-    """Return whether replacing `folder` would lose nothing but a built city."""
-    return is_city_folder(folder) and all(_OWN_FILE.fullmatch(p.name) for p in folder.iterdir())
+    """Return whether replacing `folder` would lose nothing but a built city, whole or damaged."""
+    is_ours = is_city_folder(folder) or (folder / "feed_files.parquet").exists()
+    return is_ours and all(_OWN_FILE.fullmatch(path.name) for path in folder.iterdir())
 
 
 def _damaged(folder: Path, error: Exception) -> DamagedCityError:

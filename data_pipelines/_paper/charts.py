@@ -101,7 +101,7 @@ def trajectories(epochs: pd.DataFrame, lines: str) -> Chart:
 def layout(graph: Graph) -> Floats:
     """Return where to draw each node: its position, or else a spring layout's."""
     if graph.xy_m is not None:
-        return graph.xy_m - graph.xy_m.mean(axis=0, keepdims=True)
+        return np.asarray(graph.xy_m - graph.xy_m.mean(axis=0))
     drawn = nx.from_scipy_sparse_array(graph.adjacency)
     xy: Floats = np.array(list(nx.spring_layout(drawn, seed=0).values()))
     return xy

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from data_pipelines._store import StoredCity
@@ -18,7 +19,7 @@ _EDIT_COLUMNS = (
     "round_trip_min", "length_m", "buses", "cost_usd", "people_helped", "mean_saved_min",
     "people_brought_within_threshold", "city",
 )  # fmt: skip
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_FORMULA = re.compile(r"(?!-\d+(\.\d+)?$)[-=+@\t\r]")  # A negative id is no formula.
 
 
 def edits_csv(city: StoredCity, plan: Plan) -> bytes:
@@ -106,5 +107,9 @@ def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def _as_text(cell: object) -> object:
-    """Keep a spreadsheet from running text as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+    """Keep a spreadsheet from running text as a formula.
+
+    >>> [_as_text(cell) for cell in ("-1+1", "@x", "-12", "a=b")]
+    ["'-1+1", "'@x", '-12', 'a=b']
+    """
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell

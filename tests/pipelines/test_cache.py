@@ -4,7 +4,7 @@ import shutil
 import pyarrow.parquet as pq
 import pytest
 
-from data_pipelines import FileError, _store, open_city
+from data_pipelines import FileError, _catalog, _store, open_city
 from data_pipelines._catalog import copy_city
 from tests.builders import rewrite
 
@@ -94,3 +94,23 @@ def test_format_version_1_has_these_columns(sample):
         "upgradable_0": "name xy_m",
         "zones": "id district outline",
     }
+
+
+def test_a_bundled_city_outlives_an_upgrade_that_changes_its_city_file(
+    files, monkeypatch, tmp_path
+):
+    (tmp_path / "bundled").mkdir()
+    city_file = shutil.copy(files / "city.toml", tmp_path / "bundled" / "lark.toml")
+    monkeypatch.setattr(_catalog, "CITY_FILES", city_file.parent)
+    built = open_city("lark", sources=files)
+    rewrite(city_file, "= 4.8", "= 4")
+    assert open_city("lark").fingerprint == built.fingerprint
+    assert open_city("lark", sources=files).travel.walk_speed_kmh == 4
+
+
+def test_a_users_folder_in_the_cache_is_never_replaced(tmp_path, monkeypatch):
+    monkeypatch.setenv("GAEA_CACHE", str(tmp_path))
+    (tmp_path / "cities" / "chicago").mkdir(parents=True)
+    (tmp_path / "cities" / "chicago" / "notes.txt").touch()
+    with pytest.raises(FileError, match="already holds other files"):
+        open_city("chicago")
