@@ -13,6 +13,7 @@ from gaea_core import Graph
 from gaea_core._arrays import Floats, Ints, Texts
 from gaea_core._graphs.graph import Edge
 
+_WEIGHT = "a weight of 0 or more, with no mark between thousands"
 _POSITION = ("x_m", "y_m")
 _IS_REWARD = {"1": 1, "1.0": 1, "true": 1, "yes": 1, "0": 0, "0.0": 0, "false": 0, "no": 0, "": 0}
 
@@ -30,18 +31,21 @@ def read_graph(nodes_path: Path, edges_path: Path, step: Step, *, needs_reward: 
         raise FileError(
             f"{nodes.name} has no group. Add a column of weights for each, after reward."
         )
-    groups = {name: _weights(nodes, name, blank=0) for name in names}
+    groups = {name: nodes.counts(name, blank="0", expected=_WEIGHT) for name in names}
     for name, people in groups.items():
         if not people.any():
             raise FileError(f"{nodes.name}: the group {name} is empty. Give it a weight above 0.")
 
     edges = read_table(edges_path, ["source", "target"], step)
     columns = {name: next(filter(edges.has, (f"weight_{name}", "weight")), None) for name in names}
-    weights = {name: _weights(edges, column) for name, column in columns.items() if column}
+    weights = {
+        name: edges.counts(column, expected=_WEIGHT) for name, column in columns.items() if column
+    }
     used = {column_key(column) for column in ("source", "target", *columns.values()) if column}
     if unused := [column for column in edges.frame.columns if column_key(column) not in used]:
         step.notes.append(f"Not used in {edges.name}: {', '.join(unused)}.")
     pairs = _pairs(edges, ids, nodes.name)
+    _require_no_total(nodes, ids, pairs)
     kept = _distinct(edges, pairs, list(weights.values()), step)
     positions = None
     if any(map(nodes.has, _POSITION)):
@@ -86,15 +90,11 @@ def _finite(text: str) -> float:
     return number
 
 
-def _weights(table: Table, column: str, blank: float | None = None) -> Floats:
-    def parse(text: str) -> float:
-        if not text and blank is not None:
-            return blank
-        if (weight := _finite(text.replace(",", ".") if table.decimal_comma else text)) < 0:
-            raise ValueError
-        return weight
-
-    return table.convert(column, parse, np.float64, "a weight of 0 or more")
+def _require_no_total(nodes: Table, ids: Texts, pairs: list[Edge]) -> None:
+    linked = {node for pair in pairs for node in pair}
+    for row, id_ in enumerate(ids):
+        if id_.casefold() in {"total", "sum"} and id_ not in linked:
+            raise nodes.error(row, f"{id_!r} has no edges, and looks like a total. Remove the row.")
 
 
 def _pairs(table: Table, ids: Texts, listed_in: str) -> list[Edge]:

@@ -65,12 +65,13 @@ def _on_one_line(name: str) -> str:
 def _title_case(name: str) -> str:
     """Capitalise each word, except abbreviations.
 
-    >>> _title_case("O'TOOLE-KING'S II HS")
-    "O'Toole-King's II HS"
+    >>> _title_case("O'TOOLE-MCNAIR'S II HS")
+    "O'Toole-McNair's II HS"
     """
     words = re.sub(
         r"[^\W\d_]+",
         lambda word: word[0] if _KEEPS_CAPITALS.fullmatch(word[0]) else word[0].capitalize(),
         name,
     )
+    words = re.sub(r"\bMc([a-z])", lambda name: f"Mc{name[1].upper()}", words)
     return re.sub(r"'S\b|(?<=\d)(St|Nd|Rd|Th)\b", lambda ending: ending[0].lower(), words)

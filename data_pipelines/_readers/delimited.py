@@ -117,9 +117,12 @@ def _parse_even_rows(content: bytes, separator: str, width: int) -> pa.Table | N
     has_quotes = b'"' in content
     if has_quotes and (content.count(b'"') % 2 or f'{separator} "'.encode() in content):
         return None
+    # Arrow's threads must not hold Python's bytes: letting go of them during exit aborts Python.
+    copy = pa.BufferOutputStream()
+    copy.write(content)
     try:
         cells = pyarrow.csv.read_csv(
-            pa.BufferReader(content),
+            pa.BufferReader(copy.getvalue()),
             pyarrow.csv.ReadOptions(column_names=names, skip_rows_after_names=1),
             pyarrow.csv.ParseOptions(
                 delimiter=separator, newlines_in_values=has_quotes, ignore_empty_lines=False

@@ -12,7 +12,7 @@ from numpy.typing import DTypeLike, NDArray
 from data_pipelines._errors import FileError
 from gaea_core._arrays import Bools, Floats, Ints, Texts
 
-_GROUPED_THOUSANDS = re.compile(r"\d{1,3}([,\s]\d{3})+(\.\d+)?")
+_GROUPED_THOUSANDS = re.compile(r"[1-9]\d{0,2}([,\s]\d{3})+(\.\d+)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,17 +86,20 @@ class Table:
 
         return self.convert(column, parse, np.float64, f"a number from {least} to {most}")
 
-    def counts(self, column: str) -> Floats:
-        """Parse counts of people or households, which may be written as 1,234."""
+    def counts(
+        self, column: str, *, blank: str = "", expected: str = "a count, written like 1234 or 0"
+    ) -> Floats:
+        """Parse amounts of 0 or more, such as 1,234. An empty cell is read as `blank`."""
 
         def parse(text: str) -> float:
-            if self.decimal_comma and re.fullmatch(r"\d{1,3}([.,]\d{3})+", text):
+            if self.decimal_comma and re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", text):
                 raise ValueError  # 1.234 may be a thousand and more, or one and a bit.
             if _GROUPED_THOUSANDS.fullmatch(text):
                 text = re.sub(r"[,\s]", "", text)
-            return _within(float(text.replace(",", ".") if self.decimal_comma else text), 0, 1e10)
+            text = text.replace(",", ".") if self.decimal_comma else text
+            return _within(float(text or blank), 0, 1e30)
 
-        return self.convert(column, parse, np.float64, "a count, written like 1234 or 0")
+        return self.convert(column, parse, np.float64, expected)
 
     def require_unique(self, ids: Texts, what: str) -> None:
         """Raise at the first row whose id is empty or is that of an earlier row."""

@@ -5,17 +5,27 @@ from functools import partial
 import numpy as np
 
 from gaea_core._arrays import Floats, Ints
+from gaea_core._optimizers.geci import geci
 from gaea_core._optimizers.greedy import LEAST_GAIN, Greedy, largest
 from gaea_core._optimizers.objectives import Objective, Score
-from gaea_core._optimizers.problem import Outcome, Problem, Progress, Selection, in_order
+from gaea_core._optimizers.problem import (
+    Outcome,
+    Problem,
+    Progress,
+    Selection,
+    in_order,
+    no_progress,
+)
 
 # Moves compared exactly at each step.
 _COMPARED, _COMPARED_IF_SLOW = 16, 4
 # The softness of the score, as a share of the gain so far: while growing, then in each pass.
 _GREEDY_SOFTNESS = 0.05
 _PASS_SOFTNESS = (0.05, 0.05, 0.03, 0.02, 0.02, 0.01, 0.01, 0.005, 0.002, 0.001, 0, 0)
-_ENTRANTS_PER_UTILITY = 25
+_ENTRANTS = 25
 _PAIRS_TRIED = 40
+# With this few selected, each matters enough to be reconsidered by itself.
+_FEW, _SUBSTITUTES = 10, 3
 
 
 class Search:
@@ -37,8 +47,35 @@ class Search:
             progress((1 + number / len(_PASS_SOFTNESS)) / 2)
             score = self._softened(softness, problem.utilities(found[-1]))
             found.append(self._exchange_pass(found[-1], budget, score))
-        scores = [self._objective.score(problem.utilities(each)) for each in found]
-        return Outcome(found[int(np.argmax(scores))])
+        best = self._best_of(found)
+        if len(best) > _FEW:
+            return Outcome(best)
+        # Among a few large choices, two groups can balance in a way that no one change improves.
+        others = (geci(problem, Objective(name)) for name in ("equity", "efficiency"))
+        starts = [best, *(other.select(budget, no_progress).selection for other in others)]
+        return Outcome(self._best_of([self._settled(start, budget) for start in starts]))
+
+    def _best_of(self, selections: list[Selection]) -> Selection:
+        """Return the selection with the highest score; of equals, the first."""
+        scores = self._objective.score(np.array([*map(self._problem.utilities, selections)]))
+        return selections[int(np.argmax(scores > scores.max() - LEAST_GAIN))]
+
+    def _settled(self, selection: Selection, budget: int) -> Selection:
+        while (better := self._best_replacement(selection, budget)) != selection:
+            selection = better
+        return selection
+
+    def _best_replacement(self, selection: Selection, budget: int) -> Selection:
+        """Weigh the candidates afresh without each selected one, to find its near substitutes."""
+        problem, score = self._problem, self._objective.score
+        shortlist, trials = problem.shortlist(selection), [selection]
+        for out in sorted(selection):
+            rest = selection - {out}
+            spare = budget - problem.costs[in_order(rest)].sum()
+            among = shortlist[problem.costs[shortlist] <= spare]
+            entering, _ = self._entrants(rest, among, problem.utilities(rest), score, _SUBSTITUTES)
+            trials += [rest | {n} for n in entering.tolist() if rest.isdisjoint(problem.rivals(n))]
+        return self._best_of(trials)
 
     def _softened(self, share: float, utilities: Floats) -> Score:
         gain = float(np.abs(utilities - self._before).max())
@@ -53,7 +90,7 @@ class Search:
         losses = np.array([utilities - problem.utilities(selection - out) for out in leaving])
         refunds = np.append(0, problem.costs[in_order(selection)])
         while True:
-            entering, gains = self._entrants(selection, among, utilities, score)
+            entering, gains = self._entrants(selection, among, utilities, score, _ENTRANTS)
             spare = budget - problem.costs[in_order(selection)].sum()
             fits = problem.costs[entering] - refunds[:, None] <= spare
             now = float(score(utilities))
@@ -74,11 +111,11 @@ class Search:
                 return selection
 
     def _entrants(
-        self, selection: Selection, among: Ints, utilities: Floats, score: Score
+        self, selection: Selection, among: Ints, utilities: Floats, score: Score, count: int
     ) -> tuple[Ints, Floats]:
-        """Return the unselected candidates best for the score or for a group, and their gains."""
+        """Return the `count` best unselected for the score and for each group, with their gains."""
         among = np.setdiff1d(among, in_order(selection), assume_unique=True)
         gains = self._problem.marginal_gains(selection, among)
         merits = [score(utilities + gains) - score(utilities), *gains.T]
-        best = np.unique(np.concatenate([largest(each, _ENTRANTS_PER_UTILITY) for each in merits]))
+        best = np.unique(np.concatenate([largest(each, count) for each in merits]))
         return among[best], gains[best]

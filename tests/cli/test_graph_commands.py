@@ -71,6 +71,7 @@ def test_graph_places_rewards_and_writes_the_training_history(gaea, toy, tmp_pat
         ("nodes.csv", "03,1", "03,0", "nodes.csv has no reward node"),
         ("nodes.csv", "04,0,0,1", "04,0,0,0", "the group red is empty"),
         ("nodes.csv", "01,0,1", "01,0,-1", "row 2: purple is '-1', but must be a weight of 0 or"),
+        ("nodes.csv", "04,0,0,1", "04,0,0,1\nTotal,1,1,1", "row 6: 'Total' has no edges"),
         ("nodes.csv", "02,0", "01,0", "row 3: id '01' is also in row 2"),
     ],
 )

@@ -102,3 +102,11 @@ def test_the_current_school_file_is_refused_for_having_no_ratings(sources):
         FileError, match=r"Overall_Rating is not Level 1\+\. That column holds: Inability"
     ):
         open_city(sources / "chicago.toml")
+
+
+def test_search_sites_schools_about_as_well_as_any_method(chicago_planner):
+    def worst_min(method):
+        siting = chicago_planner.site(chicago_planner.ask(), count=3, method=method)
+        return max(group.mean_min for group in siting.after.groups[:4])
+
+    assert worst_min("search") < min(worst_min("geci"), worst_min("gaea")) + 0.5
