@@ -21,7 +21,7 @@ _SIMPLIFY_M = 12
 _DECIMALS = 5
 _WORLD_WIDTH_M, _WORLD_WIDTH_PX = 40_075_017, 512  # At the equator, at zoom 0.
 _MARGIN = 1.06
-_MAP_WIDTH_PX, _LEGEND_WIDTH_PX = 640, 180  # What a laptop has room for, side by side.
+_MAP_WIDTH_PX, _LEGEND_WIDTH_PX = 560, 180  # What a laptop has room for, side by side.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
