@@ -168,6 +168,11 @@ def test_the_estimate_is_exact_for_a_feeder_and_blind_to_transfers_onto_the_edit
     assert estimate(route([TO_MIDDLE], *LINE), [onward(1560)]) == pytest.approx([0])
 
 
+def test_the_estimate_does_not_count_a_transfer_that_is_one_second_short():
+    late_feeder = [TO_MIDDLE[0], (1, 1501, 1501, 1, 1)]
+    assert estimate(route([onward(1560)], *LINE), [late_feeder]) == pytest.approx([0])
+
+
 def test_default_walking_is_4_8_kmh_over_1_3_times_the_straight_line():
     journeys = times(route([], [(0, 0)], [(0, 0)], [(4000, 0)], TravelRules()))
     assert journeys.minutes == pytest.approx([65])
