@@ -67,10 +67,8 @@ def open_city(
             f"{name} is not a city. Give {', '.join(sorted(bundled))}, a city's TOML file, or a "
             "folder that `gaea build --out` wrote."
         )
-    city_file, finder = (
-        read_city_file(path),
-        SourceFinder(folders, cache_folder() / "downloads" / key),
-    )
+    city_file = read_city_file(path)
+    finder = SourceFinder(folders, cache_folder() / "downloads" / key)
     cached = None if rebuild else _load_cached(key, progress)
     is_of_this_file = cached is not None and cached.city_file_sha256 == city_file.fingerprint
     if cached and is_of_this_file and _has_same_sources(cached, city_file, finder, progress):

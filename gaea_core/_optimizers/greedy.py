@@ -44,7 +44,6 @@ class Greedy:
         self._aim = aim
         self._compared = compared
         self._swaps = swaps
-        self._rivals: dict[int, Ints] = {}
         nothing, lazy = Selection(), problem.is_slow
         among = np.arange(len(problem.costs)) if lazy else problem.shortlist(nothing)
         start = _State(
@@ -131,7 +130,7 @@ class Greedy:
                 return state
             return replace(state, among=self._problem.shortlist(state.selection))
         if self._swaps:  # From now on a rival of `chosen` gains only what it does better.
-            rivals = self._rivals_of(chosen)
+            rivals = self._problem.rivals(chosen)
             gains[rivals] = self._estimate(state.selection, chosen, rivals)
         return replace(state, gains=gains)
 
@@ -139,7 +138,7 @@ class Greedy:
         """Return the selected rival of each candidate in `among`, or _NONE, or _SEVERAL."""
         displaces = np.full(len(among), _NONE)
         for selected in selection:
-            if len(rivals := self._rivals_of(selected)):
+            if len(rivals := self._problem.rivals(selected)):
                 places = np.searchsorted(among, rivals).clip(max=len(among) - 1)
                 places = places[among[places] == rivals]
                 displaces[places] = np.where(displaces[places] == _NONE, selected, _SEVERAL)
@@ -150,11 +149,6 @@ class Greedy:
             return self._problem.marginal_gains(selection, among)
         gains = self._problem.marginal_gains(selection - {displaced}, np.append(among, displaced))
         return gains[:-1] - gains[-1:]
-
-    def _rivals_of(self, candidate: int) -> Ints:
-        if candidate not in self._rivals:
-            self._rivals[candidate] = self._problem.rivals(candidate)
-        return self._rivals[candidate]
 
 
 def _stale_alike(value: Floats, is_fresh: Bools, displaces: Ints, move: int) -> Ints:

@@ -7,6 +7,7 @@ from functools import reduce
 import numpy as np
 
 from gaea_core._arrays import Floats
+from gaea_core._equity import inequity
 from gaea_core._errors import SettingError, require_choice
 
 OBJECTIVES = ("equity", "efficiency", "gini", "parity")
@@ -43,18 +44,16 @@ class Objective:
         search stalls. A `softness` rounds off those corners over about that much utility.
         """
         everyone = utilities[..., 0]
-        # Group by group, which is many times faster than reducing along a short axis.
-        groups = list(np.moveaxis(utilities[..., 1:], -1, 0))
         if self.name == "equity":
+            # Group by group, which is many times faster than reducing along a short axis.
+            groups = list(np.moveaxis(utilities[..., 1:], -1, 0))
             lowest: Floats = reduce(np.minimum, groups)
             if softness:
                 near = sum(np.exp((lowest - group) / softness) for group in groups)
                 lowest = lowest - softness * np.log(near)
             return lowest + TIE_BREAK * everyone
         if self.name == "parity":
-            mean = sum(groups) / len(groups)
-            spread = sum(np.abs(group - mean) for group in groups)
-            excess = np.maximum(0, spread - self.tolerance * np.abs(everyone))
+            excess = np.maximum(0, inequity(utilities[..., 1:]) - self.tolerance * np.abs(everyone))
             corner = _PARITY_SOFTENING * softness
             return np.asarray(everyone - PARITY_PRICE * (np.hypot(excess, corner) - corner))
         return everyone
