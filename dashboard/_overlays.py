@@ -7,9 +7,19 @@ from dashboard._map import MARKER_RADIUS_PX, Overlay, tip
 from dashboard._map_base import MapBase
 from dashboard._scales import rgb
 from gaea_core import Benefit, Plan, Siting, _wording
+from gaea_core._edits.kinds import KIND_TITLES, Kind
 
 SITE_COLOUR = "#e8590c"
-EDIT_KINDS = {"new_route": ("New route", "#e8590c"), "more_frequency": ("More buses", "#7b1450")}
+_COLOURS: dict[Kind, str] = {
+    "new_route": "#e8590c",
+    "limited_stop": "#c2185b",
+    "feeder": "#8a5a00",
+    "extension": "#6a1b9a",
+    "more_frequency": "#1b6e3a",
+    "stretch_frequency": "#1b6e3a",
+    "less_frequency": "#495057",
+}
+EDIT_KINDS = {kind: (KIND_TITLES[kind], colour) for kind, colour in _COLOURS.items()}
 
 
 def edits_overlay(base: MapBase, plan: Plan) -> Overlay:

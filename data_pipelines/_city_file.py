@@ -190,6 +190,7 @@ class CityFile(_Section):
     fictional: bool = False
     sources: dict[str, Source]
     timetable: _FromSource
+    streets: _FromSource | None = None
     districts: DistrictsSection
     zones: ZonesSection
     origins: OriginsSection
@@ -200,10 +201,10 @@ class CityFile(_Section):
 
     @model_validator(mode="after")
     def _check_sources(self) -> Self:
-        sections = [self.timetable, self.districts, self.zones, self.origins]
+        sections = [self.timetable, self.streets, self.districts, self.zones, self.origins]
         sections += [*self.groupings.values(), *self.destinations.values()]
-        sections += [each.join for each in self.destinations.values() if each.join]
-        for section in sections:
+        sections += [each.join for each in self.destinations.values()]
+        for section in filter(None, sections):
             if section.source not in self.sources:
                 raise ValueError(
                     f"source = {section.source!r} names none of the [sources]: "
@@ -234,10 +235,11 @@ def read_city_file(path: Path) -> CityFile:
     except SettingError as error:
         raise FileError(f"{path}: {error}") from error
     except ValidationError as error:
-        raise FileError(f"{path}: {'; '.join(map(_describe, error.errors()))}.") from error
+        raise FileError(f"{path}: {'; '.join(map(describe_problem, error.errors()))}.") from error
 
 
-def _describe(problem: Mapping[str, Any]) -> str:
+def describe_problem(problem: Mapping[str, Any]) -> str:
+    """Put one of pydantic's errors in plain words."""
     place = ".".join(map(str, problem["loc"]))
     if problem["type"] == "missing":
         return f"{place} is missing, so add it"

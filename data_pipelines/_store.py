@@ -28,6 +28,7 @@ from gaea_core._arrays import row_starts
 from gaea_core._calendar import Calendar, DateExceptions, WeeklyServices
 from gaea_core._city import City, Destinations, Districts, Group, Grouping, Origins, Places, Zones
 from gaea_core._rules import CostRules, TravelRules
+from gaea_core._streets.network import Drives, Hops, StreetNetwork
 from gaea_core._timetable import Calls, Routes, Stops, Timetable, Trips
 
 FORMAT_VERSION = 1
@@ -35,7 +36,7 @@ MANIFEST = "manifest.json"
 _FORMAT = "gaea-city"
 _OWN_FILE = re.compile(
     r"manifest\.json|feed|(districts|zones|origins|stops|routes|trips|calls|shapes|services"
-    r"|service_exceptions|feed_files|(destinations|upgradable|grouping)_\d+)\.parquet"
+    r"|service_exceptions|new_stops|hops|drives|feed_files|(destinations|upgradable|grouping)_\d+)\.parquet"
     r"|\.DS_Store"
 )
 _PLACE_TABLES = ("destinations", "upgradable")
@@ -177,6 +178,7 @@ def _tables_of(city: City) -> Mapping[str, _Columns]:
         "shapes": {"line": timetable.shapes},
         "services": vars(timetable.calendar.weekly),
         "service_exceptions": vars(timetable.calendar.exceptions),
+        **{name: vars(table) for name, table in vars(city.streets).items()},
     }
     # Numbered, since the names are the user's text and may be no good as file names.
     for number, places in enumerate(city.destinations.values()):
@@ -229,6 +231,11 @@ def _assemble(manifest: _Manifest, folder: Path) -> StoredCity:
         districts=Districts(**columns("districts")),
         zones=Zones(**columns("zones")),
         origins=Origins(**columns("origins")),
+        streets=StreetNetwork(
+            new_stops=Stops(**columns("new_stops")),
+            hops=Hops(**columns("hops")),
+            drives=Drives(**columns("drives")),
+        ),
         folder=folder,
         report=manifest.report,
         city_file_sha256=manifest.city_file_sha256,

@@ -7,11 +7,11 @@ import typer
 
 from data_pipelines import open_city
 from data_pipelines._atomic import write_file
-from data_pipelines.exports._documents import access_document, as_json
+from data_pipelines.exports._documents import access_document, as_json, reach_document
 from data_pipelines.exports._tables import access_zones_csv
 from gaea_cli import _options as options
-from gaea_cli._console import results, show_progress
-from gaea_cli._printing import print_basis, print_question, print_table
+from gaea_cli._console import progress_bar, show_progress
+from gaea_cli._printing import print_basis, print_indices, print_question, print_reach, print_table
 from gaea_core import Planner
 
 
@@ -21,6 +21,7 @@ def access(
     groups: options.Groups = None,
     date: options.Date = None,
     window: options.Departures = None,
+    nearest: options.Nearest = None,
     zones_csv: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write each zone's minutes here.")
     ] = None,
@@ -31,10 +32,15 @@ def access(
     city = open_city(city_name, sources=sources, progress=show_progress)
     planner = Planner(city)
     today = planner.access(options.ask(planner, destinations, groups, date, window))
+    reach = None
+    if nearest is not None:
+        with progress_bar("Measuring each destination") as progress:
+            reach = planner.reach(today.question, rank=nearest, progress=progress)
     if zones_csv is not None:
         write_file(zones_csv, access_zones_csv(city, today))
     if json:
-        print(as_json(access_document(city, today)))
+        more = {"reach": reach_document(reach)} if reach else {}
+        print(as_json({**access_document(city, today), **more}))
         return
     print_question(city, today.question)
     print_table(
@@ -44,5 +50,7 @@ def access(
             for g in (today.everyone, *today.groups)
         ),
     )
-    results.print(f"Gini index of minutes: {today.gini:.3f}\n")
+    print_indices(today)
+    if reach:
+        print_reach(reach)
     print_basis(city, today)

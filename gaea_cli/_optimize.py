@@ -1,17 +1,18 @@
 """gaea optimize."""
 
-from pathlib import Path
+import re
 from typing import Annotated
 
 import typer
 
-from data_pipelines import StoredCity, open_city
-from data_pipelines.exports import PLAN_FILES, write_plan
-from data_pipelines.exports._documents import as_json, plan_document
+from data_pipelines import StoredCity, load_plan, open_city
 from gaea_cli import _options as options
-from gaea_cli._console import progress_bar, results, show_progress, status
-from gaea_cli._printing import print_basis, print_comparison, print_question, print_table
-from gaea_core import Plan, Planner, _wording
+from gaea_cli._console import progress_bar, show_progress, status
+from gaea_cli._plans import Out, deliver
+from gaea_core import Edit, Limits, Planner, SettingError, Thinning
+from gaea_core._edits.kinds import KINDS
+
+_EDITS = "PLAN.json[:1,3]"
 
 
 def optimize(
@@ -27,54 +28,77 @@ def optimize(
     groups: options.Groups = None,
     date: options.Date = None,
     window: options.Departures = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help=f"Write {', '.join(PLAN_FILES)} here.")
+    kinds: Annotated[
+        str | None, typer.Option(metavar="A,B", help=f"Allow only some of: {', '.join(KINDS)}.")
     ] = None,
+    keep: Annotated[
+        list[str] | None, typer.Option(metavar=_EDITS, help="Edits of a saved plan that must stay.")
+    ] = None,
+    rule_out: Annotated[
+        list[str] | None, typer.Option(metavar=_EDITS, help="Edits of a saved plan to rule out.")
+    ] = None,
+    leave_alone: Annotated[
+        str, typer.Option(metavar="ID,ID", help="Existing routes that may not be changed.")
+    ] = "",
+    cost_neutral: Annotated[
+        bool,
+        typer.Option("--cost-neutral", help="Thin frequent routes to pay; move up to the budget."),
+    ] = False,
+    longest_headway: Annotated[
+        float, typer.Option(metavar="MIN", help="With --cost-neutral, the longest gap to open.")
+    ] = Thinning.longest_headway_min,
+    most_loss: Annotated[
+        float, typer.Option(metavar="MIN", help="With --cost-neutral, the most anyone may lose.")
+    ] = Thinning.most_loss_min,
+    bound: Annotated[
+        bool, typer.Option("--bound", help="Also report the gap to an upper bound.")
+    ] = False,
+    nearest: options.Nearest = None,
+    out: Out = None,
     sources: options.Sources = None,
     json: options.AsJson = False,
 ) -> None:
     """Propose bus edits within a budget, with access before and after."""
     budget_usd = options.parse_budget(budget)
+    thinning = Thinning(longest_headway_min=longest_headway, most_loss_min=most_loss)
+    if not cost_neutral and thinning != Thinning():
+        raise SettingError("--longest-headway and --most-loss need --cost-neutral. Add it.")
     city = open_city(city_name, sources=sources, progress=show_progress)
     planner = Planner(city)
     question = options.ask(planner, destinations, groups, date, window)
+    limits = Limits(
+        keep=_saved_edits(city, planner, keep or []),
+        rule_out=_saved_edits(city, planner, rule_out or []),
+        leave_alone=options.parse_list(leave_alone),
+        kinds=KINDS if kinds is None else options.parse_list(kinds),
+    )
     with progress_bar("Searching for edits") as progress:
         plan = planner.propose(
             question,
             budget_usd=budget_usd,
             objective=objective,
             method=method,
+            limits=limits,
+            thinning=thinning if cost_neutral else None,
+            bound=bound,
             seed=seed,
             device=device,
             progress=progress,
         )
-    if out is not None:
-        with status.status("Writing the plan..."):
-            write_plan(city, plan, out)
-        status.print(f"Wrote {', '.join(PLAN_FILES)} to {out}", soft_wrap=True)
-    if json:
-        print(as_json(plan_document(city, plan)))
-    else:
-        _print_plan(city, plan)
+    deliver(city, planner, plan, nearest, out, json)
 
 
-def _print_plan(city: StoredCity, plan: Plan) -> None:
-    print_question(city, plan.before.question)
-    results.print(f"\n{_wording.finding(city, plan)}\n{_wording.outcome(plan)}")
-    print_comparison(plan)
-    if plan.edits:
-        rows = [
-            [
-                edit.name,
-                str(edit.buses),
-                _wording.dollars(edit.cost_usd),
-                _wording.about(gain.people_helped),
-            ]
-            for _, edit, gain in plan.numbered_edits
-        ]
-        total = _wording.dollars(plan.cost_usd), _wording.about(plan.benefit.people_helped)
-        print_table(
-            ["Edit", "Buses", "Cost a year", "People helped"],
-            [*rows, ["All together", str(plan.buses), *total]],
-        )
-    print_basis(city, plan.before, _wording.cost_basis(plan.service))
+def _saved_edits(city: StoredCity, planner: Planner, choices: list[str]) -> list[Edit]:
+    """Read choices like plan.json, for all its edits, or plan.json:1,3."""
+    edits: list[Edit] = []
+    for choice in choices:
+        path, *numbers = re.split(r":(?=\d+(?:,\d+)*$)", choice)
+        loaded = load_plan(city, path, planner=planner)
+        for difference in loaded.differences:
+            status.print(f"{path}: {difference}", style="yellow", soft_wrap=True)
+        count = len(loaded.plan.edits)
+        for number in map(int, numbers[0].split(",")) if numbers else range(1, count + 1):
+            if not 1 <= number <= count:
+                raise SettingError(f"{path} has no edit {number}. Choose from 1 to {count}.")
+            edits.append(loaded.plan.edits[number - 1])
+    return edits

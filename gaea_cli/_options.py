@@ -33,8 +33,14 @@ Departures = Annotated[
 ]
 Objective = Annotated[str, typer.Option(metavar="|".join(OBJECTIVES), help="What to aim at.")]
 Method = Annotated[str, typer.Option(metavar="|".join(METHODS), help="How to choose.")]
-Seed = Annotated[int, typer.Option(metavar="N", help="For the method gaea.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="For the random numbers of the method.")]
 Device = Annotated[str, typer.Option(metavar="|".join(DEVICES), help="For the method gaea.")]
+Nearest = Annotated[
+    int | None,
+    typer.Option(
+        metavar="K", help="Also measure the K-th nearest, and the number within the threshold."
+    ),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
 
 _BUDGET = re.compile(r"\$?((?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)(e\d{1,2})?\s*([kmb]?)")
@@ -71,3 +77,12 @@ def parse_budget(text: str) -> float:
         )
     digits, exponent, scale = match.groups("")
     return float(Decimal(digits.replace(",", "") + exponent) * _SCALES[scale])
+
+
+def parse_list(text: str) -> list[str]:
+    """Read names with commas between them.
+
+    >>> parse_list("a, b,"), parse_list("")
+    (['a', 'b'], [])
+    """
+    return [name.strip() for name in text.split(",") if name.strip()]

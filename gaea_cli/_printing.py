@@ -7,7 +7,7 @@ from rich.table import Table
 
 from data_pipelines import StoredCity
 from gaea_cli._console import results
-from gaea_core import Access, Question, _wording
+from gaea_core import Access, Plan, Question, Reach, _wording
 from gaea_core._planning.plan import Proposal
 
 
@@ -53,7 +53,69 @@ def print_comparison(plan: Proposal) -> None:
             for old, new in plan.comparison
         ),
     )
-    results.print(f"Gini index of minutes: {before.gini:.4f} -> {after.gini:.4f}")
+    print_indices(before, after)
+
+
+def print_indices(*states: Access) -> None:
+    """Print the measures of inequality, from one state to the next."""
+    for title, key in _wording.INDEX_TITLES.items():
+        values = (getattr(access, key) for access in states)
+        text = " -> ".join("none" if value is None else f"{value:.4f}" for value in values)
+        results.print(f"{title}: {text}")
+
+
+def print_reach(*states: Reach) -> None:
+    """Print the k-th nearest and the number within the threshold, from one state to the next."""
+    threshold_min = states[0].access.question.travel.threshold_min
+    groups = [(each.access.everyone, *each.access.groups) for each in states]
+    print_table(
+        [
+            "Group",
+            f"Minutes to the {_wording.ordinal(states[0].rank)} nearest",
+            f"Within {threshold_min:g} min",
+        ],
+        (
+            [
+                group.name,
+                " -> ".join(f"{each[place].mean_min:.2f}" for each in groups),
+                " -> ".join(f"{each.mean_counts[place]:.2f}" for each in states),
+            ]
+            for place, group in enumerate(groups[0])
+        ),
+    )
+
+
+def print_plan(city: StoredCity, plan: Plan, reaches: Sequence[Reach]) -> None:
+    """Print a plan whole, with what it rests on."""
+    print_question(city, plan.before.question)
+    results.print(f"\n{_wording.finding(city, plan)}\n{_wording.outcome(plan)}")
+    print_comparison(plan)
+    if reaches:
+        print_reach(*reaches)
+    if plan.edits:
+        parts = [
+            (f"{n}. {e.name}", e.buses, e.cost_usd, alone) for n, e, alone in plan.numbered_edits
+        ]
+        print_table(
+            ["Edit", "Buses", "Cost a year", "People helped"],
+            (
+                [name, str(buses), _wording.dollars(cost_usd), _wording.about(gain.people_helped)]
+                for name, buses, cost_usd, gain in (
+                    *parts,
+                    ("All together", plan.buses, plan.cost_usd, plan.benefit),
+                )
+            ),
+        )
+    for line in (
+        _wording.against_the_usual(city, plan),
+        plan.bound and _wording.bound_basis(plan.bound),
+    ):
+        if line:
+            results.print(f"{line}\n")
+    thins = any(edit.takes_service_away for edit in plan.edits)
+    print_basis(
+        city, plan.before, _wording.cost_basis(plan.service), _wording.THINNING_CAVEAT * thins
+    )
 
 
 def print_basis(city: StoredCity, access: Access, *more: str) -> None:

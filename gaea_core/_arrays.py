@@ -1,7 +1,7 @@
 """Array types, and helpers for rows of unequal length stored end to end."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
@@ -18,7 +18,11 @@ _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
 
 
 def compiled(kernel: _Kernel) -> _Kernel:
-    """Compile with numba, keeping the machine code on disk and the type signature in view."""
+    """Compile with numba, keeping the machine code on disk and the type signature in view.
+
+    In a kernel, `[0][:0]` is an empty list whose type numba can tell. Avoid comprehensions there:
+    they turn on a pass that can drop writes to a tuple's arrays.
+    """
     return cast(_Kernel, numba.njit(cache=True, nogil=True)(kernel))
 
 
@@ -58,3 +62,58 @@ def items_of_rows(starts: Ints, rows: Ints) -> Ints:
     lengths = starts[rows + 1] - starts[rows]
     packed = row_starts(lengths)
     return np.arange(packed[-1]) + np.repeat(starts[rows] - packed[:-1], lengths)
+
+
+class Rows(NamedTuple):
+    """Row `r` is `item[starts[r]:starts[r + 1]]`. A tuple, so that compiled code can take it."""
+
+    starts: Ints
+    item: Ints
+
+    @staticmethod
+    def of(rows: Sequence[Ints]) -> "Rows":
+        return Rows(row_starts([*map(len, rows)]), np.concatenate([np.zeros(0, np.int64), *rows]))
+
+    @staticmethod
+    def joined(parts: Sequence["Rows"]) -> "Rows":
+        """Return the rows of all `parts`, of which there must be at least one."""
+        lengths = np.concatenate([np.diff(part.starts) for part in parts])
+        return Rows(row_starts(lengths), np.concatenate([part.item for part in parts]))
+
+    @staticmethod
+    def alternating(evens: "Rows", odds: "Rows") -> "Rows":
+        return Rows.joined([evens, odds]).take(alternation(evens.size))
+
+    @property
+    def size(self) -> int:
+        return len(self.starts) - 1
+
+    def row(self, number: int) -> Ints:
+        return self.item[self.starts[number] : self.starts[number + 1]]
+
+    def take(self, rows: Ints) -> "Rows":
+        lengths = self.starts[rows + 1] - self.starts[rows]
+        return Rows(row_starts(lengths), self.item[items_of_rows(self.starts, rows)])
+
+    def totals(self, values: Ints) -> Ints:
+        """Add up `values[item]` over each row."""
+        return np.diff(row_starts(values[self.item])[self.starts])
+
+
+def alternation(count: int) -> Ints:
+    """Return the order that takes from two lists of `count`, laid end to end, by turns.
+
+    >>> alternation(3)
+    array([0, 3, 1, 4, 2, 5])
+    """
+    return np.arange(2 * count).reshape(2, count).T.ravel()
+
+
+def least_of_each(key: Ints, cost: Ints | Floats) -> Ints:
+    """Return, in order of key, the place at which each key has its least cost; of ties, the first.
+
+    >>> least_of_each(np.array([7, 3, 7]), np.array([5, 9, 2]))
+    array([1, 2])
+    """
+    order = np.lexsort((cost, key))
+    return order[np.flatnonzero(np.diff(key[order], prepend=key.min(initial=0) - 1))]

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from gaea_core._arrays import Floats, Geometries, Ints, Texts
 from gaea_core._rules import CostRules, TravelRules
-from gaea_core._timetable import Timetable
+from gaea_core._streets.network import StreetNetwork
+from gaea_core._timetable import Stops, Timetable
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -109,3 +111,10 @@ class City:
     districts: Districts
     zones: Zones
     origins: Origins
+    streets: StreetNetwork
+
+    @cached_property
+    def stops(self) -> Stops:
+        """The timetable's stops, then the new ones that an edit may use."""
+        today, new = vars(self.timetable.stops), vars(self.streets.new_stops)
+        return Stops(**{key: np.concatenate([today[key], new[key]]) for key in today})

@@ -1,6 +1,7 @@
 """Measures of how evenly travel time is spread."""
 
 import numpy as np
+from scipy.special import xlogy
 
 from gaea_core._arrays import Floats
 
@@ -41,3 +42,45 @@ def inequity(utilities: Floats) -> Floats:
     groups = np.moveaxis(utilities, -1, 0)
     mean = sum(groups) / len(groups)
     return np.asarray(sum(np.abs(group - mean) for group in groups))
+
+
+def lorenz(values: Floats, weights: Floats, shares: Floats) -> Floats:
+    """Return the share of the total that is held by each of the lowest `shares` of the people.
+
+    >>> lorenz(np.array([30.0, 10.0]), np.array([1.0, 1.0]), np.array([0.5, 1]))
+    array([0.25, 1.  ])
+    """
+    order = np.argsort(values, kind="stable")
+    people, held = (np.append(0, np.cumsum(each[order])) for each in (weights, values * weights))
+    return np.interp(shares, people / people[-1], held / held[-1]) if held[-1] else shares
+
+
+def palma(values: Floats, weights: Floats) -> float | None:
+    """Return the total of the highest 10% of people over that of the lowest 40% (Palma, 2011).
+
+    0.25 is perfect equality. There is no ratio if the lowest alone hold nothing.
+
+    >>> round(palma(np.array([10.0, 30.0]), np.array([1.0, 1.0])), 2)
+    0.75
+    """
+    lowest, all_but_highest = lorenz(values, weights, np.array([0.4, 0.9]))
+    return float((1 - all_but_highest) / lowest) if lowest else None
+
+
+def theil(values: Floats, weights: Floats) -> tuple[float, float]:
+    """Return Theil's T between groups and within them. `weights` has a column for each group.
+
+    T is the mean of (x / m) ln(x / m), where m is the mean of x (Theil, 1967). The part between
+    groups is what T would be if everyone had their group's mean, and the part within is the rest.
+
+    >>> [round(part, 3) for part in theil(np.array([10.0, 30.0]), np.eye(2))]
+    [0.131, 0.0]
+    """
+
+    def index(x: Floats, people: Floats) -> float:
+        ratio = x / (np.average(x, weights=people) or 1)
+        return float(np.average(xlogy(ratio, ratio), weights=people))
+
+    sizes = weights.sum(axis=0)
+    between = index(values @ weights / sizes, sizes)
+    return between, max(0.0, index(values, weights.sum(axis=1)) - between)

@@ -30,14 +30,14 @@ class TravelRules:
     threshold_min: float = 30
 
     def __post_init__(self) -> None:
-        _require_between(self, "walk_speed_kmh", 0.5, 30)
-        _require_between(self, "walk_detour", 1, 5)
-        _require_between(self, "max_stop_walk_min", 0, 60)
-        _require_between(self, "max_transfer_walk_min", 0, 30)
+        require_between(self, "walk_speed_kmh", 0.5, 30)
+        require_between(self, "walk_detour", 1, 5)
+        require_between(self, "max_stop_walk_min", 0, 60)
+        require_between(self, "max_transfer_walk_min", 0, 30)
         # With no margin, the scan's order could not settle transfers made in the same second.
-        _require_between(self, "transfer_s", 1, 3600)
-        _require_between(self, "cap_min", 1, 720)
-        _require_between(self, "threshold_min", 1, 720)
+        require_between(self, "transfer_s", 1, 3600)
+        require_between(self, "cap_min", 1, 720)
+        require_between(self, "threshold_min", 1, 720)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,12 +58,13 @@ class CostRules:
     layover_share: float = 0.1
 
     def __post_init__(self) -> None:
-        _require_between(self, "bus_hour_usd", 0.01, math.inf)
-        _require_between(self, "weekdays_per_year", 1, 262)
-        _require_between(self, "layover_share", 0, 1)
+        require_between(self, "bus_hour_usd", 0.01, math.inf)
+        require_between(self, "weekdays_per_year", 1, 262)
+        require_between(self, "layover_share", 0, 1)
 
 
-def _require_between(rules: object, name: str, least: float, most: float) -> None:
+def require_between(rules: object, name: str, least: float, most: float) -> None:
+    """Raise a `SettingError` unless one of the attributes of `rules` is within bounds."""
     value = getattr(rules, name)
     if not (math.isfinite(value) and least <= value <= most):
         allowed = f"at least {least}" if math.isinf(most) else f"between {least} and {most}"

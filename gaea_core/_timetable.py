@@ -2,9 +2,8 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from gaea_core._arrays import (
     Geometries,
     Ints,
     Texts,
+    alternation,
     items_of_rows,
     row_starts,
 )
@@ -92,9 +92,24 @@ class Calls:
             can_alight=self.can_alight[calls],
         )
 
+    def only(self, kept: Bools) -> "Calls":
+        """Return the same trips with only some of their calls."""
+        columns = {key: values[kept] for key, values in vars(self).items() if key != "starts"}
+        return Calls(starts=row_starts(kept)[self.starts], **columns)
+
+    def then(self, onward: "Calls") -> "Calls":
+        """Return each trip run on through the calls of the same trip of `onward`."""
+        both = Calls.concatenate([self, onward]).take(alternation(self.trip_count))
+        return replace(both, starts=both.starts[::2].copy())
+
+    @staticmethod
+    def alternating(evens: "Calls", odds: "Calls") -> "Calls":
+        return Calls.concatenate([evens, odds]).take(alternation(evens.trip_count))
+
     @staticmethod
     def concatenate(parts: Sequence["Calls"]) -> "Calls":
-        """Return the trips of all `parts`, of which there must be at least one."""
+        """Return the trips of all `parts`."""
+        parts = [NO_CALLS, *parts]
         return Calls(
             starts=row_starts(np.concatenate([np.diff(part.starts) for part in parts])),
             stop=np.concatenate([part.stop for part in parts]),
@@ -105,20 +120,14 @@ class Calls:
         )
 
 
-class TripCopies(NamedTuple):
-    """Many sets of trips, stored small: each trip is a pattern in some `Calls`, shifted in time.
-
-    Set `c` holds the copies `starts[c]` to `starts[c + 1] - 1`.
-    """
-
-    starts: Ints
-    pattern: Ints
-    shift_s: Ints
-
-    def of_set(self, number: int) -> tuple[Ints, Ints]:
-        """Return the patterns and the shifts of one set."""
-        copies = slice(self.starts[number], self.starts[number + 1])
-        return self.pattern[copies], self.shift_s[copies]
+NO_CALLS = Calls(
+    starts=np.zeros(1, np.int64),
+    stop=np.zeros(0, np.int64),
+    arrival_s=np.zeros(0, np.int64),
+    departure_s=np.zeros(0, np.int64),
+    can_board=np.zeros(0, np.bool_),
+    can_alight=np.zeros(0, np.bool_),
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -126,6 +135,7 @@ class Running:
     """The trips under way in some span of one day, with times counted from that day's midnight."""
 
     trip: Ints
+    is_todays: Bools  # False for a trip of the day before or after.
     calls: Calls
 
 
@@ -158,8 +168,8 @@ class Timetable:
             runs &= (first_s + days * DAY_S < end_s) & (last_s + days * DAY_S >= start_s)
             trips.append(np.flatnonzero(runs))
             shifts_s.append(np.full(runs.sum(), days * DAY_S))
-        trip = np.concatenate(trips)
-        return Running(trip=trip, calls=self.calls.take(trip, np.concatenate(shifts_s)))
+        trip, shift_s = np.concatenate(trips), np.concatenate(shifts_s)
+        return Running(trip=trip, is_todays=shift_s == 0, calls=self.calls.take(trip, shift_s))
 
     def path_xy_m(self, trip: int) -> Floats:
         """Return the points that a trip drives through: its shape, or else its stops."""

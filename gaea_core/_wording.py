@@ -3,10 +3,21 @@
 from gaea_core._access.summary import Access, GroupAccess
 from gaea_core._city import City
 from gaea_core._edits.cost import AddedService
-from gaea_core._planning.plan import HELPED_MIN, Plan, Proposal, Siting
+from gaea_core._planning.plan import HELPED_MIN, Bound, Plan, Proposal, Siting
 from gaea_core._question import Question
 
 _DAYS = ("Mondays", "Tuesdays", "Wednesdays", "Thursdays", "Fridays", "Saturdays", "Sundays")
+# Each index of inequality, and the attribute of `Access` that holds it.
+INDEX_TITLES = {
+    "Gini index of minutes": "gini",
+    "Palma ratio": "palma",
+    "Theil index between groups": "theil_between",
+    "Theil index within groups": "theil_within",
+}
+THINNING_CAVEAT = (
+    "Losses are counted only on trips to these destinations. A thinned route's other riders, and "
+    "crowding, are not counted: check its ridership before cutting it."
+)
 
 
 def dollars(usd: float) -> str:
@@ -15,6 +26,8 @@ def dollars(usd: float) -> str:
     >>> dollars(9_990_961), dollars(10e6), dollars(302_756.4)
     ('$9.99M', '$10M', '$302,756')
     """
+    if usd < 0:
+        return f"\N{MINUS SIGN}{dollars(-usd)}"
     if usd < 1e6:
         return f"${usd:,.0f}"
     return f"${usd / 1e6:,.2f}".removesuffix(".00") + "M"
@@ -51,7 +64,8 @@ def when(question: Question) -> str:
 
 def finding(city: City, plan: Plan) -> str:
     """Say in one sentence who is furthest away today, and what the plan does for them."""
-    change = f"{counted(len(plan.edits), 'bus edit')} costing {dollars(plan.cost_usd)} a year"
+    cost = f"costing {dollars(plan.cost_usd)} a year" if plan.buses > 0 else "at no added cost"
+    change = f"{counted(len(plan.edits), 'bus edit')} {cost}"
     return _finding(city, plan, change if plan.edits else None)
 
 
@@ -91,6 +105,8 @@ def capitalized(text: str) -> str:
 def _change(before: GroupAccess, after: GroupAccess) -> str:
     if round(after.mean_min, 1) == round(before.mean_min, 1):
         return "leave their trip about the same"
+    if after.mean_min > before.mean_min:
+        return f"lengthen their trip to {after.mean_min:.1f} minutes"
     return f"cut their trip to {after.mean_min:.1f} minutes"
 
 
@@ -106,12 +122,72 @@ def who_gains(proposal: Proposal) -> str:
     )
 
 
+def who_loses(proposal: Proposal) -> str:
+    """Say how many lose, and by how much."""
+    benefit = proposal.benefit
+    if not benefit.people_worse_off:
+        return "Nobody's trip gets longer."
+    return (
+        f"About {about(benefit.people_worse_off)} lose time: {benefit.mean_lost_min:.2f} min on "
+        f"average, and {benefit.most_lost_min:.2f} at most."
+    )
+
+
+def against_the_usual(city: City, plan: Plan) -> str:
+    """Compare a plan with the same money spent on the routes that serve the most people."""
+    usual, groups = plan.alternative, city.groupings[plan.before.question.groups].groups
+    if not (usual.edits and plan.edits):
+        return ""
+    who, place = "everyone", 0
+    if plan.objective == "equity":
+        means = [
+            g.mean_min * each.optimized for g, each in zip(plan.before.groups, groups, strict=True)
+        ]
+        place = 1 + means.index(max(means))
+        who = groups[place - 1].people
+    before, ours, theirs = (
+        (each.everyone, *each.groups)[place].mean_min
+        for each in (plan.before, plan.after, usual.after)
+    )
+    names = [edit.route_name for edit in usual.edits]
+    listed = ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+    saved = "under 0.01" if before - theirs < 0.005 else f"{before - theirs:.2f}"
+    return (
+        f"For comparison, {dollars(usual.cost_usd)} spent doubling the routes that serve the most "
+        f"people ({listed}) would save {who} {saved} min on these trips, against "
+        f"{before - ours:.2f} with this plan."
+    )
+
+
+def bound_basis(bound: Bound) -> str:
+    """Say how near the best a plan is, and the best of what."""
+    return (
+        f"Counting only each origin's best single edit, this plan improves the objective by "
+        f"{bound.plan_gain_min:.3f} min, and no choice among the {bound.candidates:,} candidates "
+        f"can pass {bound.most_gain_min:.3f}: a gap of {bound.gap:.1%}."
+    )
+
+
+def ordinal(number: int) -> str:
+    """Write a rank.
+
+    >>> [ordinal(number) for number in (1, 3, 11, 22)]
+    ['1st', '3rd', '11th', '22nd']
+    """
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{'th' if 11 <= number % 100 <= 13 else ending}"
+
+
 def outcome(plan: Plan) -> str:
     """Say who gains or, for a plan with no edits, why it has none."""
     if plan.edits:
-        return who_gains(plan)
+        return f"{who_gains(plan)} {who_loses(plan)}"
+    if plan.thinning is not None:
+        return "Within these limits, no buses can be freed that would do more good elsewhere."
+    if plan.method == "given":
+        return "This plan has no edits."
     if plan.cheapest_edit_usd is None:
-        return "No edit is possible: too few buses run in this window to build on."
+        return "No edit is possible: too few buses run in this window, or all edits are ruled out."
     if plan.budget_usd < plan.cheapest_edit_usd:
         return (
             f"{dollars(plan.budget_usd)} buys no edit: the cheapest costs "

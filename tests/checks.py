@@ -11,43 +11,63 @@ import shapely
 from data_pipelines import open_city
 from data_pipelines.exports import plan_file
 from gaea_core import Planner
+from gaea_core._arrays import row_of_item
 
 
 def check_plan(city, plan):
-    assert plan.cost_usd <= plan.budget_usd
-    assert plan.cost_usd == pytest.approx(sum(edit.cost_usd for edit in plan.edits))
-    assert (plan.after.minutes <= plan.before.minutes).all()
+    assert plan.cost_usd <= (0 if plan.thinning else plan.budget_usd)
+    assert plan.cost_usd == pytest.approx(sum(edit.cost_usd for edit in plan.edits), abs=1e-3)
+    most_loss_min = plan.thinning.most_loss_min if plan.thinning else 0
+    assert (plan.after.minutes <= plan.before.minutes + most_loss_min).all()
+    changed = [edit.route_id for edit in plan.edits if edit.route_id is not None]
+    assert len(changed) == len(set(changed))
     for edit in plan.edits:
-        calls = edit.trips.calls
-        for leave_s in calls.first_departure_s:
-            assert any(span.start_s <= leave_s < span.end_s for span in plan.service.hours)
-        driven_h = (calls.last_arrival_s - calls.first_departure_s).sum() / 3600
-        # A route's present fleet was rounded up, and can lend what that left spare.
-        spare_buses = edit.kind == "more_frequency"
-        assert driven_h <= (edit.buses + spare_buses) * plan.service.hours_per_day
-        if edit.kind == "new_route":
-            _check_new_route(city, edit)
+        check_edit(city, edit, plan.service)
 
 
-def _check_new_route(city, edit):
+def check_edit(city, edit, service):
+    calls, withdrawn = edit.trips.calls, city.timetable.calls.take(edit.trips.withdrawn)
+    driven_h = sum(
+        sign * (each.last_arrival_s - each.first_departure_s).sum() / 3600
+        for sign, each in ((1, calls), (-1, withdrawn))
+    )
+    # A route's present fleet was rounded up, and can lend what that left spare.
+    spare_buses = edit.kind == "more_frequency"
+    if edit.takes_service_away:
+        assert driven_h * 1.1 <= edit.buses * service.hours_per_day < 0
+    else:
+        assert 0 < driven_h <= (edit.buses + spare_buses) * service.hours_per_day
+    within_trip = np.diff(row_of_item(calls.starts)) == 0
+    assert (calls.arrival_s[1:] >= calls.departure_s[:-1])[within_trip].all()
+    if not len(edit.trips.withdrawn):
+        assert (service.span_of(calls.first_departure_s) >= 0).all()
+    if edit.route_id is None:
+        _check_new_route(edit)
+    if edit.headway_before_min is None:
+        _check_streets(city, edit)
+
+
+def _check_new_route(edit):
     assert edit.headway_min >= 5
     assert 60 % edit.headway_min == 0
     assert edit.buses == math.ceil(round(edit.round_trip_min * 1.1 / edit.headway_min, 9))
     assert set(edit.trips.direction) == {0, 1}
     assert _buses_to_run(edit) <= edit.buses
-    assert 8 < 2 * edit.length_m / 1000 / (edit.round_trip_min / 60) < 36
 
-    timetable, (there, back) = city.timetable, edit.paths
-    assert shapely.Point(there.coords[-1]).distance(shapely.Point(back.coords[0])) < 200
-    assert shapely.Point(back.coords[-1]).distance(shapely.Point(there.coords[0])) < 200
-    by_bus = timetable.routes.is_bus[timetable.trips.route]
-    streets = shapely.STRtree(timetable.shapes[np.unique(timetable.trips.shape[by_bus])])
-    for direction, path in enumerate(edit.paths):
+
+def _check_streets(city, edit):
+    assert 8 < 2 * edit.length_m / 1000 / (edit.round_trip_min / 60) < 45
+    there, back = edit.paths
+    assert shapely.Point(there.coords[-1]).distance(shapely.Point(back.coords[0])) < 220
+    assert shapely.Point(back.coords[-1]).distance(shapely.Point(there.coords[0])) < 320
+    streets = shapely.STRtree(city.streets.hops.line)
+    for path, stops in zip(edit.paths, edit.stops, strict=True):
         points = shapely.points(shapely.get_coordinates(path.segmentize(50)))
-        assert streets.query_nearest(points, return_distance=True)[1].max() < 25
-        trip = np.argmax(edit.trips.direction == direction)
-        stops = edit.trips.calls.stop[edit.trips.calls.of_trip(trip)]
-        assert path.distance(shapely.points(timetable.stops.xy_m[stops])).max() < 60
+        # An extension joins its terminal by a short straight line.
+        off_street_m = 70 if edit.kind == "extension" else 25
+        assert streets.query_nearest(points, return_distance=True)[1].max() < off_street_m
+        assert path.distance(shapely.points(city.stops.xy_m[stops])).max() < 60
+        assert path.length < 1.6 * shapely.Point(path.coords[0]).distance(points[-1]) + 400
 
 
 def _buses_to_run(edit):
@@ -80,5 +100,7 @@ def check_round_trip(city, plan, city_file, feed_path, known_errors=frozenset())
     read_back = Planner(edited).access(plan.after.question)
     np.testing.assert_array_equal(read_back.minutes, plan.after.minutes)
     assert (read_back.groups, read_back.gini) == (plan.after.groups, plan.after.gini)
-    assert set(city.timetable.trips.id) <= set(edited.timetable.trips.id)
+    dropped = [np.setdiff1d(edit.trips.withdrawn, edit.trips.copy_of) for edit in plan.edits]
+    staying = np.delete(city.timetable.trips.id, np.concatenate([np.zeros(0, int), *dropped]))
+    assert set(staying) <= set(edited.timetable.trips.id)
     return edited

@@ -8,6 +8,7 @@ from hypothesis import settings
 from data_pipelines import open_city
 from data_pipelines._catalog import write_sample
 from gaea_core import Planner
+from gaea_core._edits.groundwork import Groundwork
 
 # Seeded, and with no deadline, since a first call may compile.
 settings.register_profile("gaea", derandomize=True, deadline=None, database=None)
@@ -45,6 +46,11 @@ def planner(sample):
 @pytest.fixture(scope="session")
 def plan(planner):
     return planner.propose(planner.ask(), budget_usd=10e6)
+
+
+@pytest.fixture(scope="session")
+def ground(sample, plan):
+    return Groundwork(sample, plan.before.question, plan.service)
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,7 @@ import shapely
 from data_pipelines._build.inputs import Inputs, area_ids, display_names, locations
 from data_pipelines._errors import FileError
 from data_pipelines._projection import Projection
-from data_pipelines._readers.outlines import read_outlines
+from data_pipelines._readers.layers import read_outlines
 from data_pipelines._readers.table import Table
 from gaea_core._arrays import Bools, Floats, Ints
 from gaea_core._city import Districts, Origins, Zones
@@ -37,11 +37,11 @@ def build_geography(inputs: Inputs) -> Geography:
     """Keep the populated origins inside the districts, and the zones that they belong to."""
     section = inputs.city_file.districts
     layer = read_outlines(inputs.paths[section.source])
-    west, south, east, north = shapely.total_bounds(layer.polygons)
+    west, south, east, north = shapely.total_bounds(layer.shapes)
     projection = Projection.around((west + east) / 2, (south + north) / 2)
     districts = Districts(
         name=display_names(layer.table, section.name),
-        outline=projection.geometries_to_metres(layer.polygons),
+        outline=projection.geometries_to_metres(layer.shapes),
     )
     inputs.report.begin("Study area").result = f"{len(districts.name):,} districts"
     table, xy_m, district = _read_origins(inputs, districts, projection)
@@ -108,7 +108,7 @@ def _with_zones(
     population = table.counts(origins_section.population)
     residents = np.zeros((len(ids), len(districts.name)))
     np.add.at(residents, (zone, district), population)
-    outline = projection.geometries_to_metres(layer.polygons[feature])
+    outline = projection.geometries_to_metres(layer.shapes[feature])
     return Geography(
         projection,
         districts,

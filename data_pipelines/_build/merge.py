@@ -4,6 +4,7 @@ from data_pipelines._build.destinations import build_destinations
 from data_pipelines._build.geography import Geography, build_geography
 from data_pipelines._build.groupings import build_grouping
 from data_pipelines._build.inputs import Inputs
+from data_pipelines._build.streets import build_streets
 from data_pipelines._city_file import CityFile
 from data_pipelines._errors import FileError
 from data_pipelines._gtfs.timetable import build_timetable
@@ -40,6 +41,8 @@ def merge_sources(
     }
     progress("Reading the timetable")
     feed, timetable = _read_timetable(inputs, geography)
+    progress("Mapping the streets that can carry a bus")
+    streets = build_streets(inputs, geography, timetable, destinations.values())
     city = City(
         name=city_file.name,
         fictional=city_file.fictional,
@@ -53,6 +56,7 @@ def merge_sources(
         districts=geography.districts,
         zones=geography.zones,
         origins=geography.origins,
+        streets=streets,
     )
     return city, feed, report
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from data_pipelines._sample.people import write_people
 from data_pipelines._sample.places import write_places
+from data_pipelines._sample.streets import write_streets
 from data_pipelines._sample.transit import write_transit
 
 _SEED = 2021
@@ -17,3 +18,4 @@ def write_sample_files(folder: Path) -> None:
     write_people(folder, people)
     write_places(folder, places)
     write_transit(folder)
+    write_streets(folder)

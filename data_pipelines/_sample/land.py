@@ -3,10 +3,14 @@
 Positions are in blocks, east and north of the grid's south-west corner.
 """
 
+import json
+from pathlib import Path
+
 import numpy as np
 import shapely
 
-from gaea_core._arrays import Floats
+from gaea_core._arrays import Floats, Geometries
+from gaea_core._wording import ordinal
 
 BLOCK_M = 380
 CENTRE = np.array([19.5, 16.5])
@@ -57,6 +61,14 @@ def street_name(north: int) -> str:
     >>> [street_name(north) for north in (0, 10, 21)]
     ['1st', '11th', '22nd']
     """
-    number = north + 1
-    ending = "th" if 11 <= number <= 13 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
-    return f"{number}{ending}"
+    return ordinal(north + 1)
+
+
+def write_layer(path: Path, column: str, names: list[str], shapes: Geometries) -> None:
+    """Write named shapes, already placed on the globe, as GeoJSON."""
+    features = [
+        {"type": "Feature", "properties": {column: name}, "geometry": shape.__geo_interface__}
+        for name, shape in zip(names, shapes, strict=True)
+    ]
+    layer = {"type": "FeatureCollection", "name": "Larkwater (fictional)", "features": features}
+    path.write_text(json.dumps(layer), encoding="utf-8")

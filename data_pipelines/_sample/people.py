@@ -1,6 +1,5 @@
 """Larkwater's tracts, districts and residents."""
 
-import json
 from pathlib import Path
 
 import numpy as np
@@ -116,9 +115,4 @@ def _place(blocks: Floats) -> Floats:
 
 def _write_outlines(path: Path, column: str, names: list[str], outlines: Geometries) -> None:
     placed = shapely.transform(shapely.segmentize(outlines, 0.4), _place)
-    features = [
-        {"type": "Feature", "properties": {column: name}, "geometry": outline.__geo_interface__}
-        for name, outline in zip(names, placed, strict=True)
-    ]
-    layer = {"type": "FeatureCollection", "name": "Larkwater (fictional)", "features": features}
-    path.write_text(json.dumps(layer), encoding="utf-8")
+    land.write_layer(path, column, names, placed)

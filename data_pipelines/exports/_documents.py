@@ -1,7 +1,7 @@
 """Results as JSON. docs/formats.md describes the keys."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from importlib.metadata import version
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from data_pipelines._gtfs.fields import format_time
 from data_pipelines._projection import Projection
 from data_pipelines._store import StoredCity
-from gaea_core import Access, Benefit, Edit, Plan, Question, Siting, _wording
+from gaea_core import Access, Benefit, Edit, Plan, Question, Reach, Siting, _wording
 
 PLAN_FORMAT_VERSION = 1
 Document = dict[str, Any]
@@ -58,15 +58,27 @@ def plan_document(city: StoredCity, plan: Plan) -> Document:
         "cost_usd": plan.cost_usd,
         "buses": plan.buses,
         "cheapest_edit_usd": plan.cheapest_edit_usd,
-        "service": {**asdict(plan.service), "hours": [str(span) for span in plan.service.hours]},
+        "compared_usd": plan.alternative.budget_usd,
+        "thinning": plan.thinning and _settings(plan.thinning),
+        "service": {**_settings(plan.service), "hours": [str(span) for span in plan.service.hours]},
         "before": _figures(plan.before),
         "after": _figures(plan.after),
         "benefit": _rounded(asdict(plan.benefit)),
+        **_rounded({"objective_gain_min": plan.objective_gain_min}),
+        "alternative": {
+            "edits": [edit.name for edit in plan.alternative.edits],
+            "cost_usd": plan.alternative.cost_usd,
+            "after": _figures(plan.alternative.after),
+            **_rounded({"objective_gain_min": plan.alternative.objective_gain_min}),
+        },
+        "bound": plan.bound and _rounded({**asdict(plan.bound), "gap": plan.bound.gap}),
+        "new_stops": new_stops(city, plan),
         "edits": [
             {
                 **edit_summary(number, edit, benefit),
                 "paths": edit_paths(city, edit),
-                "patterns": _patterns(city, edit),
+                "stop_ids": [city.stops.id[stops].tolist() for stops in edit.stops],
+                **_trips(city, edit),
             }
             for number, edit, benefit in plan.numbered_edits
         ],
@@ -121,11 +133,31 @@ def edit_summary(number: int, edit: Edit, benefit: Benefit) -> Document:
         "headway_min": round(edit.headway_min, 2),
         "headway_before_min": None if before_min is None else round(before_min, 2),
         "round_trip_min": round(edit.round_trip_min, 2),
-        "length_m": round(edit.length_m),
+        "length_m": int(round(edit.length_m, -1)),
         "buses": edit.buses,
         "cost_usd": edit.cost_usd,
         **_benefit(benefit),
+        "people_worse_off": round(benefit.people_worse_off),
+        "mean_lost_min": round(benefit.mean_lost_min, 2),
     }
+
+
+def new_stops(city: StoredCity, plan: Plan) -> list[Document]:
+    """Return the stops that a plan would have to put up."""
+    called = np.unique(np.concatenate([[-1], *(edit.trips.calls.stop for edit in plan.edits)]))
+    new, stops = called[called >= len(city.timetable.stops.id)], city.stops
+    lon_lat = Projection(city.epsg).to_degrees(stops.xy_m[new]).round(6).tolist()
+    return [
+        {"stop_id": stops.id[stop], "name": stops.name[stop], "longitude": lon, "latitude": lat}
+        for stop, (lon, lat) in zip(new, lon_lat, strict=True)
+    ]
+
+
+def reach_document(reach: Reach) -> Document:
+    """Return what `--nearest` adds to the JSON."""
+    names = [each.name for each in (reach.access.everyone, *reach.access.groups)]
+    counts = _rounded(dict(zip(names, reach.mean_counts, strict=True)))
+    return {"rank": reach.rank, **_figures(reach.access), "mean_count_within_threshold": counts}
 
 
 def _benefit(benefit: Benefit) -> Document:
@@ -150,15 +182,23 @@ def _question(city: StoredCity, question: Question) -> Document:
         "date": question.date.isoformat(),
         "window": str(question.window),
         "walking": "straight_line",
-        "travel": asdict(question.travel),
+        "travel": _settings(question.travel),
     }
 
 
+def _settings(rules: Any) -> Document:
+    """Write a setting the same way whether it was given as 20 or as 20.0."""
+    values = {each: getattr(rules, each.name) for each in fields(rules)}
+    return {each.name: float(x) if each.type is float else x for each, x in values.items()}
+
+
 def _figures(access: Access) -> Document:
+    indices = ("gini", "palma", "theil_between", "theil_within")
     return {
         "everyone": _rounded(asdict(access.everyone)),
         "groups": [_rounded(asdict(group)) for group in access.groups],
-        **_rounded({"gini": access.gini, "capped_population": access.capped_population}),
+        **_rounded({key: getattr(access, key) for key in (*indices, "capped_population")}),
+        "lorenz": access.lorenz[::10].round(6).tolist(),
     }
 
 
@@ -167,23 +207,27 @@ def _rounded(figures: Document) -> Document:
     return {key: round(x, 6) if isinstance(x, float) else x for key, x in figures.items()}
 
 
-def _patterns(city: StoredCity, edit: Edit) -> list[Document]:
-    """Return the added trips, with those that differ only in when they leave listed together."""
-    calls, timetable = edit.trips.calls, city.timetable
-    patterns: dict[str, Document] = {}
+def _trips(city: StoredCity, edit: Edit) -> Document:
+    """Return the changes to trips. Those that differ only in when they leave share a pattern."""
+    calls, trip_ids = edit.trips.calls, city.timetable.trips.id
+    patterns: dict[str, tuple[int, Document]] = {}
+    trips = []
     for trip, copy_of in enumerate(edit.trips.copy_of.tolist()):
         own = calls.of_trip(trip)
         leave_s, direction = int(calls.departure_s[own][0]), int(edit.trips.direction[trip])
-        stops = timetable.stops.id[calls.stop[own]]
         pattern = {
             "direction_id": None if direction < 0 else direction,
-            "stop_ids": stops.tolist(),
+            "stop_ids": city.stops.id[calls.stop[own]].tolist(),
             "arrival_offsets_s": (calls.arrival_s[own] - leave_s).tolist(),
             "departure_offsets_s": (calls.departure_s[own] - leave_s).tolist(),
             "no_pickup_at": (~calls.can_board[own]).nonzero()[0].tolist(),
             "no_drop_off_at": (~calls.can_alight[own]).nonzero()[0].tolist(),
         }
-        copied = None if copy_of < 0 else timetable.trips.id[copy_of]
-        first = {**pattern, "like_trip_id": copied, "departures": []}
-        patterns.setdefault(repr(pattern), first)["departures"].append(format_time(leave_s))
-    return list(patterns.values())
+        number, _ = patterns.setdefault(repr(pattern), (len(patterns), pattern))
+        like = None if copy_of < 0 else trip_ids[copy_of]
+        trips.append({"pattern": number, "departure": format_time(leave_s), "like_trip_id": like})
+    return {
+        "patterns": [pattern for _, pattern in patterns.values()],
+        "trips": trips,
+        "withdrawn_trip_ids": trip_ids[edit.trips.withdrawn].tolist(),
+    }

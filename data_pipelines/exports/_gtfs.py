@@ -1,48 +1,60 @@
-"""The whole feed with a plan's edits applied. Rows are only added, so existing ids stand."""
+"""The whole feed with a plan's edits applied. docs/formats.md says what becomes of its rows."""
 
 import itertools
 from collections import defaultdict
 
 import numpy as np
 import pandas as pd
+import shapely
 
-from data_pipelines._gtfs.fields import WEEKDAYS, format_time
+from data_pipelines._gtfs.fields import format_time
 from data_pipelines._gtfs.writing import zip_feed
+from data_pipelines._projection import Projection
 from data_pipelines._readers.feed import Feed
 from data_pipelines._store import StoredCity, load_feed
-from data_pipelines.exports._documents import edit_paths
+from data_pipelines.exports._documents import new_stops
+from data_pipelines.exports._services import dates_of_plan, service_rows
+from data_pipelines.exports._withdrawals import withdraw
 from gaea_core import Edit, Plan
-from gaea_core._arrays import Texts, row_of_item
-from gaea_core._calendar import weekday_of
-
-# A day with fewer trips than this share of the planned day's is a holiday, and gets no edits.
-_FULL_DAY_SHARE = 0.8
-_Additions = defaultdict[str, list[pd.DataFrame]]
+from gaea_core._arrays import Floats, Texts, row_of_item
 
 
 def gtfs_zip(city: StoredCity, plan: Plan) -> bytes:
     """Return gtfs.zip."""
     feed = load_feed(city)
-    tables: _Additions = defaultdict(list)
-    for name, table in feed.tables.items():
-        tables[name].append(table.frame)
-    if plan.edits:
-        prefix = _unused_prefix(feed)
-        _add_service(tables, city, plan, prefix)
-        for number, edit in enumerate(plan.edits, 1):
-            id_ = f"{prefix}-{number}"
-            if edit.route_id is None:
-                trips = _add_route(tables, city, feed, edit, id_)
-            else:
-                trips = _copied_trips(city, feed, edit)
-            trip_ids = np.array([f"{id_}-{n}" for n in range(1, len(trips) + 1)], object)
-            tables["trips"].append(trips.assign(service_id=prefix, trip_id=trip_ids))
-            tables["stop_times"].append(_stop_times(city, feed, edit, trip_ids))
-        if (info := feed.rows_of("feed_info")) is not None:
-            version = info.with_default("feed_version").text("feed_version")[0]
-            marked = f"{version} with edits proposed by GAEA".strip()
-            tables["feed_info"] = [info.frame.rename(columns=str.lower).assign(feed_version=marked)]
-    return zip_feed(tables, feed.other_files)
+    if not plan.edits:
+        return zip_feed({name: [t.frame] for name, t in feed.tables.items()}, feed.other_files)
+    prefix, dates = _unused_prefix(feed), dates_of_plan(city, plan)
+    withdrawn = np.concatenate([edit.trips.withdrawn for edit in plan.edits])
+    remaining = withdraw(city, feed, withdrawn, dates, prefix)
+    tables = defaultdict(
+        list, {name: [table.frame] for name, table in remaining.feed.tables.items()}
+    )
+    services = {prefix: dates} if any(not len(e.trips.withdrawn) for e in plan.edits) else {}
+    for id_, own_dates in {**services, **remaining.services}.items():
+        for name, rows in service_rows(id_, own_dates).items():
+            tables[name].append(rows)
+    if stops := new_stops(city, plan):
+        columns = {"name": "stop_name", "latitude": "stop_lat", "longitude": "stop_lon"}
+        tables["stops"].append(pd.DataFrame(stops).rename(columns=columns))
+    for number, edit in enumerate(plan.edits, 1):
+        id_ = f"{prefix}-{number}"
+        if edit.route_id is None:
+            tables["routes"].append(_route(city, feed, edit, id_))
+        trips = _trips(city, feed, edit, id_)
+        if edit.headway_before_min is None:
+            trips["shape_id"], shapes = _shapes(city, edit, id_)
+            tables["shapes"] += shapes
+        new_ids = (f"{id_}-{n}" for n in itertools.count(1))
+        trips["trip_id"] = [remaining.freed_ids.get(t) or next(new_ids) for t in edit.trips.copy_of]
+        trips["service_id"] = [remaining.service_of.get(t, prefix) for t in edit.trips.copy_of]
+        tables["trips"].append(trips)
+        tables["stop_times"].append(_stop_times(city, feed, edit, trips["trip_id"].to_numpy()))
+    if (info := feed.rows_of("feed_info")) is not None:
+        version = info.with_default("feed_version").text("feed_version")[0]
+        marked = f"{version} with edits proposed by GAEA".strip()
+        tables["feed_info"] = [info.frame.rename(columns=str.lower).assign(feed_version=marked)]
+    return zip_feed(tables, remaining.feed.other_files)
 
 
 def _unused_prefix(feed: Feed) -> str:
@@ -59,56 +71,57 @@ def _unused_prefix(feed: Feed) -> str:
     return next(prefix for prefix in prefixes if prefix not in taken)
 
 
-def _add_service(tables: _Additions, city: StoredCity, plan: Plan, service_id: str) -> None:
-    dates, trips = city.timetable.trips_by_date
-    planned_trips = trips[dates == np.datetime64(plan.before.question.date)][0]
-    is_full = trips >= _FULL_DAY_SHARE * planned_trips
-    runs = dates[is_full & np.isin(weekday_of(dates), plan.service.weekdays)]
-    span = np.arange(runs[0], runs[-1] + np.timedelta64(1, "D"))
-    holidays = np.setdiff1d(span[np.isin(weekday_of(span), plan.service.weekdays)], runs)
-    first, last, *days_off = (f"{date.item():%Y%m%d}" for date in (runs[0], runs[-1], *holidays))
-    week = {day: int(number in plan.service.weekdays) for number, day in enumerate(WEEKDAYS)}
-    row = {"service_id": service_id, **week, "start_date": first, "end_date": last}
-    tables["calendar"].append(pd.DataFrame([row]))
-    if days_off:
-        rows = {"service_id": service_id, "date": days_off, "exception_type": 2}
-        tables["calendar_dates"].append(pd.DataFrame(rows))
-
-
-def _add_route(
-    tables: _Additions, city: StoredCity, feed: Feed, edit: Edit, route_id: str
-) -> pd.DataFrame:
-    """Add a route and its shapes, and return the rows of its trips."""
+def _route(city: StoredCity, feed: Feed, edit: Edit, route_id: str) -> pd.DataFrame:
     route = {"route_id": route_id, "route_long_name": edit.route_name, "route_type": 3}
     if feed.tables["routes"].has("agency_id"):
         bus_agencies = feed.tables["routes"].text("agency_id")[city.timetable.routes.is_bus]
         route["agency_id"] = pd.Series(bus_agencies).mode()[0]
-    tables["routes"].append(pd.DataFrame([route]))
-    for direction, path in enumerate(edit_paths(city, edit)):
-        longitude, latitude = np.array(path).T
-        shape = {"shape_pt_lat": latitude, "shape_pt_lon": longitude}
-        tables["shapes"].append(
-            pd.DataFrame(
-                {
-                    "shape_id": f"{route_id}-{direction}",
-                    **shape,
-                    "shape_pt_sequence": range(len(path)),
-                }
-            )
-        )
-    shape_ids = [f"{route_id}-{direction}" for direction in edit.trips.direction]
-    return pd.DataFrame(
-        {"route_id": route_id, "direction_id": edit.trips.direction, "shape_id": shape_ids}
-    )
+    return pd.DataFrame([route])
 
 
-def _copied_trips(city: StoredCity, feed: Feed, edit: Edit) -> pd.DataFrame:
-    """Return the rows of the trips that are repeated, less what ties each to one vehicle."""
-    trips = feed.tables["trips"]
-    copied_ids = pd.Index(city.timetable.trips.id[edit.trips.copy_of])
+def _trips(city: StoredCity, feed: Feed, edit: Edit, route_id: str) -> pd.DataFrame:
+    """Return the rows of the trips that are copied, less what ties each to one vehicle."""
+    if edit.route_id is None:
+        return pd.DataFrame({"route_id": route_id, "direction_id": edit.trips.direction})
+    trips, timetable = feed.tables["trips"], city.timetable
+    copied_ids = pd.Index(timetable.trips.id[edit.trips.copy_of])
     rows = trips.frame.iloc[pd.Index(trips.text("trip_id")).get_indexer(copied_ids)]
     rows = rows.rename(columns=str.lower).astype(str)
+    if "trip_headsign" in rows:
+        last = edit.trips.calls.stop[edit.trips.calls.starts[1:] - 1]
+        ends_elsewhere = (
+            last != timetable.calls.stop[timetable.calls.starts[edit.trips.copy_of + 1] - 1]
+        )
+        rows["trip_headsign"] = np.where(
+            ends_elsewhere, city.stops.name[last], rows["trip_headsign"]
+        )
     return rows.drop(columns=["block_id", "trip_short_name"], errors="ignore")
+
+
+def _shapes(city: StoredCity, edit: Edit, prefix: str) -> tuple[list[str], list[pd.DataFrame]]:
+    """Return each trip's shape id, and the rows of the shapes."""
+    ids: dict[bytes, str] = {}
+    of_trip, shapes = [], []
+    for trip in range(edit.trips.calls.trip_count):
+        xy_m = _path_xy_m(city, edit, trip)
+        if xy_m.tobytes() not in ids:
+            ids[xy_m.tobytes()] = id_ = f"{prefix}-{len(ids)}"
+            longitude, latitude = Projection(city.epsg).coordinates(shapely.LineString(xy_m)).T
+            points = {"shape_pt_lat": latitude, "shape_pt_lon": longitude}
+            shapes.append(
+                pd.DataFrame({"shape_id": id_, **points, "shape_pt_sequence": range(len(xy_m))})
+            )
+        of_trip.append(ids[xy_m.tobytes()])
+    return of_trip, shapes
+
+
+def _path_xy_m(city: StoredCity, edit: Edit, trip: int) -> Floats:
+    there, back = map(shapely.get_coordinates, edit.paths)
+    if edit.route_id is None:
+        return back if edit.trips.direction[trip] else there
+    today = city.timetable.path_xy_m(edit.trips.copy_of[trip])
+    runs_on = edit.trips.calls.stop[edit.trips.calls.starts[trip + 1] - 1] == edit.stops[0][-1]
+    return np.concatenate([today, there[1:]] if runs_on else [back[:-1], today])
 
 
 def _stop_times(city: StoredCity, feed: Feed, edit: Edit, trip_ids: Texts) -> pd.DataFrame:
@@ -121,7 +134,7 @@ def _stop_times(city: StoredCity, feed: Feed, edit: Edit, trip_ids: Texts) -> pd
             "trip_id": trip_ids[trip],
             "arrival_time": [format_time(max(0, time_s)) for time_s in calls.arrival_s.tolist()],
             "departure_time": [format_time(time_s) for time_s in calls.departure_s.tolist()],
-            "stop_id": city.timetable.stops.id[calls.stop],
+            "stop_id": city.stops.id[calls.stop],
             "stop_sequence": np.arange(len(trip)) - calls.starts[trip] + 1,
             **{
                 column: flags.astype(int)

@@ -17,7 +17,7 @@ from gaea_core._wording import city_label
 _EDIT_COLUMNS = (
     "edit", "name", "kind", "route_name", "route_id", "headway_min", "headway_before_min",
     "round_trip_min", "length_m", "buses", "cost_usd", "people_helped", "mean_saved_min",
-    "people_brought_within_threshold", "city",
+    "people_brought_within_threshold", "people_worse_off", "mean_lost_min", "city",
 )  # fmt: skip
 _FORMULA = re.compile(r"(?!-\d+(\.\d+)?$)[-=+@\t\r]")  # A negative id is no formula.
 
@@ -37,7 +37,7 @@ def edits_geojson(city: StoredCity, plan: Plan) -> bytes:
 def sites_csv(city: StoredCity, siting: Siting) -> bytes:
     """Return one row a site."""
     rows = ([*row.values(), city_label(city)] for row in site_summaries(city, siting))
-    return as_csv(["site", "name", "longitude", "latitude", *_EDIT_COLUMNS[-4:]], rows)
+    return as_csv(["site", "name", "longitude", "latitude", *_EDIT_COLUMNS[-6:-3], "city"], rows)
 
 
 def sites_geojson(city: StoredCity, siting: Siting) -> bytes:

@@ -1,7 +1,7 @@
 """Travel times for one question, on today's timetable or with trips added to it."""
 
-from dataclasses import dataclass
-from functools import cached_property
+import copy
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,7 +21,6 @@ from gaea_core._access.walking import LastWalks, Walks, straight_line_walks
 from gaea_core._arrays import Bools, Floats, Ints
 from gaea_core._city import City
 from gaea_core._clock import Window
-from gaea_core._links import Links
 from gaea_core._question import Question
 from gaea_core._timetable import Calls
 
@@ -52,8 +51,11 @@ class Router:
         self.window = window
         self.cap_min = cap_min
         self._span_s = (window.start_s, window.end_s + cap_min * 60)
-        self._leave_s = np.arange(window.start_s, window.end_s, 60, dtype=np.int32)
+        self.leave_s = np.arange(window.start_s, window.end_s, 60, dtype=np.int32)
         self._rides = connections_of(calls, *self._span_s)
+        self.origins_near = walks.to_stops.reversed(len(walks.from_stop_s))
+        # For each trip, its row in the timetable, or -1 if an edit cannot withdraw it.
+        self._timetable_trip = np.full(calls.trip_count, -1)
 
     @classmethod
     def for_question(cls, city: City, question: Question) -> "Router":
@@ -61,12 +63,28 @@ class Router:
         last_s = window.end_s + rules.cap_min * 60
         walks = straight_line_walks(
             origins_xy_m=city.origins.xy_m,
-            stops_xy_m=city.timetable.stops.xy_m,
+            stops_xy_m=city.stops.xy_m,
             destinations_xy_m=city.destinations[question.destinations].xy_m,
             rules=rules,
         )
         running = city.timetable.running(question.date, window.start_s, last_s)
-        return cls(running.calls, walks, window, rules.cap_min)
+        router = cls(running.calls, walks, window, rules.cap_min)
+        router._timetable_trip = np.where(running.is_todays, running.trip, -1)
+        return router
+
+    def changed(self, withdrawn: Ints, added: Calls) -> "Router":
+        """Return a router without some rows of the timetable's trips, and with other trips."""
+        router, stays = copy.copy(self), ~np.isin(self._timetable_trip, withdrawn)[self._rides.trip]
+        staying = Connections._make(column[stays] for column in self._rides)
+        router._rides = merge_connections(staying, connections_of(added, *self._span_s))
+        router._timetable_trip = np.full(router._rides.trip.max(initial=-1) + 1, -1)
+        return router
+
+    def towards(self, last: LastWalks) -> "Router":
+        """Return a router for other destinations."""
+        router = copy.copy(self)
+        router.walks = replace(self.walks, **vars(last))
+        return router
 
     def journeys(self, added: Calls | None = None) -> Journeys:
         """Scan today's timetable together with the `added` trips."""
@@ -91,24 +109,19 @@ class Router:
 
     def within_cap(self, arrival_s: ArrivalsByMinute) -> ArrivalsByMinute:
         """Return the arrivals as they are counted: none later than the cap."""
-        return np.minimum(arrival_s, self._leave_s + self.cap_min * 60).astype(np.int32)
+        return np.minimum(arrival_s, self.leave_s + self.cap_min * 60).astype(np.int32)
 
     def travel_times(self, arrival_s: ArrivalsByMinute) -> TravelTimes:
         """Average over the window, counting no journey as longer than the cap."""
-        duration_s, cap_s = arrival_s - self._leave_s, self.cap_min * 60
+        duration_s, cap_s = arrival_s - self.leave_s, self.cap_min * 60
         return TravelTimes(
             minutes=np.minimum(duration_s, cap_s).sum(axis=1) / (60 * self.window.minutes),
             capped=duration_s.max(axis=1) > cap_s,
         )
 
-    @cached_property
-    def origins_near(self) -> Links:
-        """The walks to each stop."""
-        return self.walks.to_stops.reversed(len(self.walks.from_stop_s))
-
     def _allow_walking(self, arrival_s: ArrivalsByMinute, all_the_way_s: Ints) -> None:
         on_foot_s = np.minimum(all_the_way_s, self.cap_min * 60 + 1).astype(np.int32)
-        np.minimum(arrival_s, self._leave_s + on_foot_s[:, None], out=arrival_s)
+        np.minimum(arrival_s, self.leave_s + on_foot_s[:, None], out=arrival_s)
 
     def _improved(self, known: Journeys, added: Connections, from_stop_s: Ints) -> ArrivalsByMinute:
         rides, transfers = known.rides, self.walks.transfers

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from gaea_core._access.router import TravelTimes
 from gaea_core._arrays import Bools, Floats
 from gaea_core._city import City
-from gaea_core._equity import gini
+from gaea_core._equity import gini, lorenz, palma, theil
 from gaea_core._question import Question
 
 
@@ -35,6 +37,11 @@ class Access:
         everyone: The figures for all residents.
         groups: The figures for each group.
         gini: The Gini index of minutes over origins, weighted by population.
+        palma: The minutes of the 10% with the longest trips over those of the 40% with the
+            shortest. 0.25 is equal; None if those 40% need no time at all.
+        theil_between: Theil's T index, if everyone needed their group's mean.
+        theil_within: The rest of Theil's T, from differences within the groups.
+        lorenz: The share of all minutes that falls to the 0%, 1%, ... 100% with the shortest trips.
         capped_population: Residents with a trip in the window that was counted at the cap.
         minutes: Each origin's mean door-to-door minutes over the window.
         capped: Whether each origin had a trip that was counted at the cap.
@@ -44,6 +51,10 @@ class Access:
     everyone: GroupAccess
     groups: tuple[GroupAccess, ...]
     gini: float
+    palma: float | None
+    theil_between: float
+    theil_within: float
+    lorenz: Floats
     capped_population: float
     minutes: Floats
     capped: Bools
@@ -54,6 +65,7 @@ def summarize(city: City, question: Question, times: TravelTimes) -> Access:
     grouping, population = city.groupings[question.groups], city.origins.population
     minutes, capped = times.minutes, times.capped
     beyond = minutes > question.travel.threshold_min
+    between, within = theil(minutes, grouping.residents)
 
     def figures(name: str, residents: Floats) -> GroupAccess:
         total = float(residents.sum())
@@ -72,6 +84,10 @@ def summarize(city: City, question: Question, times: TravelTimes) -> Access:
             for group, residents in zip(grouping.groups, grouping.residents.T, strict=True)
         ),
         gini=gini(minutes, population),
+        palma=palma(minutes, population),
+        theil_between=between,
+        theil_within=within,
+        lorenz=lorenz(minutes, population, np.linspace(0, 1, 101)),
         capped_population=float(population[capped].sum()),
         minutes=minutes,
         capped=capped,

@@ -1,151 +1,147 @@
-"""Paths for new routes: from a neighbourhood straight to a destination, and back the same way."""
-
-import heapq
-from dataclasses import dataclass
+"""Paths for new routes. Corridor `c` is the rows 2c, the way there, and 2c + 1, the way back."""
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
-from scipy.spatial.distance import pdist
 
-from gaea_core._arrays import Floats, Ints, compiled, row_of_item
-from gaea_core._edits.streets import BusStreets
+from gaea_core._arrays import Floats, Ints, Rows, least_of_each, row_of_item
+from gaea_core._city import Places
+from gaea_core._edits.ends import DESTINATION_WITHIN_M, STATION_WITHIN_M
+from gaea_core._edits.groundwork import Groundwork
 from gaea_core._links import Links, links_within
+from gaea_core._parallel import in_shares
+from gaea_core._streets.ways import (
+    Roads,
+    are_direct,
+    follow,
+    nearest_targets,
+    ways_back,
+    ways_onward,
+)
 
-# Terminals are this far apart, and the way back stays this close to the way there.
-_NEARBY_M = 400
-_TERMINAL_RADIUS_M = 150  # The two directions may end at stops this far apart.
-_DESTINATION_RADIUS_M = 800
-_DESTINATIONS_PER_TERMINAL = 4
-_SHORTEST_ROUTE_M = 1500
-_LONGEST_ROUTE_COST_S = 3600
-# Over the straight line between two stops. A grid alone gives 1.4, and a river or a lake more.
-_LONGEST_DETOUR = 2.2
+_SHORTEST_ROUTE_M = 2500
+# Limits on the cost of a way, which is its seconds and its penalties.
+_TO_DESTINATION, _TO_STATION, _ONWARD = 3000, 1500, 700
+_DESTINATIONS_PER_END, _STATIONS_PER_END = 4, 2
+_TOO_NEAR_TO_COUNT = 2  # So many more targets are found, since the nearest may be too near.
 _WALK_PENALTY_S_PER_M = 1.0
+_NEED_WITHIN_M = 500
+_NEED_DISCOUNT = 0.75  # A street with the most need counts for this much less of its run time.
+_NEEDIEST_SHARE = 0.25
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Corridor:
-    """The street links of one route, towards its destination and away from it."""
-
-    destination: int
-    towards: Ints
-    back: Ints
-
-
-def find_corridors(
-    streets: BusStreets, stops_xy_m: Floats, destinations_xy_m: Floats
-) -> list[Corridor]:
-    """Join terminals spread over the city to the few destinations nearest to each by bus."""
-    cost_to, next_stop = _ways_to_destinations(streets, stops_xy_m, destinations_xy_m)
-    around = links_within(stops_xy_m, stops_xy_m, _NEARBY_M)
-    corridors = []
-    for terminal in _spread_terminals(streets, around):
-        near = slice(around.starts[terminal], around.starts[terminal + 1])
-        # Starting from the best of the stops here keeps a route from first driving the wrong way.
-        stops = around.target[near][around.cost[near] <= _TERMINAL_RADIUS_M]
-        costs = cost_to[:, stops].min(axis=1)
-        straight_m = np.hypot(*(destinations_xy_m - stops_xy_m[terminal]).T)
-        eligible = np.flatnonzero(np.isfinite(costs) & (straight_m >= _SHORTEST_ROUTE_M))
-        nearest = eligible[np.argsort(costs[eligible], kind="stable")][:_DESTINATIONS_PER_TERMINAL]
-        for destination in nearest.tolist():
-            start = stops[cost_to[destination, stops].argmin()]
-            towards = _follow(streets.links, next_stop[destination], start)
-            if not _is_direct(streets, stops_xy_m, towards):
-                continue
-            path = np.append(start, streets.links.target[towards])
-            back = _way_back(streets.links, streets.source, around, path)
-            if _is_direct(streets, stops_xy_m, back):
-                corridors.append(Corridor(destination=destination, towards=towards, back=back))
-    return corridors
-
-
-def _ways_to_destinations(
-    streets: BusStreets, stops_xy_m: Floats, destinations_xy_m: Floats
-) -> tuple[Floats, Ints]:
-    """Return, for each destination and stop, the cost of the best way there and its next stop."""
-    stop_count, destination_count = len(stops_xy_m), len(destinations_xy_m)
-    last_walks = links_within(
-        destinations_xy_m, stops_xy_m, _DESTINATION_RADIUS_M, _WALK_PENALTY_S_PER_M
+def first_corridors(ground: Groundwork) -> Rows:
+    """Join every end to the destinations and the stations nearest to it by bus."""
+    ends, cost = ground.ends, ground.graph.roads.links.cost
+    every = np.arange(len(ends.stop))
+    to_destinations = _ways_to(
+        ground, cost, every, ends.destinations, DESTINATION_WITHIN_M, _DESTINATIONS_PER_END,
+        _TO_DESTINATION,
+    )  # fmt: skip
+    to_stations = _ways_to(
+        ground, cost, every, ends.stations, STATION_WITHIN_M, _STATIONS_PER_END, _TO_STATION
     )
-    # The graph is reversed, and has a node for each destination after the stops.
-    rows = np.r_[streets.links.target, stop_count + row_of_item(last_walks.starts)]
-    columns = np.r_[streets.source, last_walks.target]
-    costs = np.r_[streets.links.cost, last_walks.cost + 1]
-    size = stop_count + destination_count
-    cost_to, next_stop = dijkstra(
-        csr_array((costs, (rows, columns)), shape=(size, size)),
-        indices=np.arange(stop_count, size),
-        limit=_LONGEST_ROUTE_COST_S,
-        return_predecessors=True,
-    )
-    return cost_to[:, :stop_count], next_stop[:, :stop_count].astype(np.int64)
+    return _completed(ground, Rows.joined([to_destinations, to_stations]), Rows.of([]))
 
 
-def _spread_terminals(streets: BusStreets, around: Links) -> list[int]:
-    """Pick bus stops no nearer to each other than the spacing, junctions first."""
-    free = np.diff(streets.links.starts) > 0
-    terminals = []
-    for stop in np.argsort(~streets.is_junction, kind="stable").tolist():
-        if free[stop]:
-            terminals.append(stop)
-            free[around.target[around.starts[stop] : around.starts[stop + 1]]] = False
-    return terminals
+def further_corridors(ground: Groundwork, need: Floats, chosen: Rows, known: Rows) -> Rows:
+    """Return corridors not yet `known`: through the origins in `need`, and `chosen` ones recut."""
+    graph, ends = ground.graph, ground.ends
+    near = links_within(graph.roads.xy_m, ground.city.origins.xy_m, _NEED_WITHIN_M)
+    at_stop = np.bincount(row_of_item(near.starts), need[near.target], len(graph.roads.xy_m))
+    at_stop = np.minimum(at_stop / max(np.percentile(at_stop, 97), 1e-12), 1)
+    discount_s = _NEED_DISCOUNT * at_stop[graph.roads.source] * graph.run_s
+    neediest = np.argsort(-at_stop[ends.stop], kind="stable")
+    through_need = _ways_to(
+        ground, graph.roads.links.cost - discount_s.astype(np.int64),
+        neediest[: round(_NEEDIEST_SHARE * len(neediest))], ends.destinations, DESTINATION_WITHIN_M,
+        _DESTINATIONS_PER_END - 1, _TO_DESTINATION,
+    )  # fmt: skip
+    ways = Rows.joined([through_need, _trimmed(ground, chosen), _extended(ground, chosen)])
+    return _completed(ground, ways, known)
 
 
-def _is_direct(streets: BusStreets, stops_xy_m: Floats, links: Ints) -> bool:
-    """Return whether a way is long enough to run, and nowhere doubles back on itself."""
-    along_m = np.append(0, np.cumsum(streets.length_m[links]))
-    if along_m[-1] < _SHORTEST_ROUTE_M:
-        return False
-    stops = np.append(streets.source[links[0]], streets.links.target[links])
-    allowed_m = _LONGEST_DETOUR * pdist(stops_xy_m[stops]) + _NEARBY_M
-    return bool((pdist(along_m[:, None]) <= allowed_m).all())
+def with_ways_back(roads: Roads, there: Rows, home: Ints) -> tuple[Rows, Ints]:
+    """Return the corridors of the ways that are direct both there and back, and which those are."""
+
+    def complete(share: Ints) -> tuple[Rows, Ints]:
+        share = share[are_direct(roads, there.take(share))]
+        back = ways_back(roads, there.take(share), home[share])
+        direct = np.flatnonzero(are_direct(roads, back))
+        return Rows.alternating(there.take(share[direct]), back.take(direct)), share[direct]
+
+    corridors, kept = zip(*in_shares(complete, np.arange(there.size)), strict=True)
+    return Rows.joined(corridors), np.concatenate(kept)
 
 
-@compiled
-def _follow(links: Links, next_stop: Ints, stop: int) -> Ints:
-    """Return the links from `stop` to where the way leaves the streets for its destination."""
-    followed = []
-    while next_stop[stop] < len(next_stop):
-        link = links.starts[stop]
-        while links.target[link] != next_stop[stop]:
-            link += 1
-        followed.append(link)
-        stop = next_stop[stop]
-    return np.array(followed)
+def ways_to_ends(ground: Groundwork, seeds: Links, limit: int) -> tuple[Rows, Ints]:
+    """Return the best way from each set of seeds to each end in reach, and each way's set."""
+    roads, ends = ground.graph.roads, ground.ends
+    ways, seed = ways_onward(roads, seeds, ends.place_of >= 0, limit)
+    last = roads.links.target[ways.item[ways.starts[1:] - 1]]
+    cost = ways.totals(roads.links.cost) + _WALK_PENALTY_S_PER_M * ends.gap_m[last]
+    best = least_of_each(seed * len(ends.stop) + ends.place_of[last], cost)
+    return ways.take(best), seed[best]
 
 
-@compiled
-def _way_back(links: Links, source: Ints, around: Links, path: Ints) -> Ints:
-    """Return the best links from the end of `path` to its start that stay beside it, if any.
+def _ways_to(
+    ground: Groundwork,
+    link_cost: Ints,
+    places: Ints,
+    targets: Places,
+    within_m: float,
+    count: int,
+    limit: int,
+) -> Rows:
+    """Return the ways from each of the ends `places` to its `count` nearest targets."""
+    roads, around = ground.graph.roads, ground.ends.around
+    links = np.arange(len(link_cost))
+    arriving = Links.from_pairs(roads.links.target, links, link_cost, len(roads.xy_m))
+    last_walks = links_within(targets.xy_m, roads.xy_m, within_m, _WALK_PENALTY_S_PER_M)
+    labels = nearest_targets(arriving, roads, last_walks, count + _TOO_NEAR_TO_COUNT, limit)
 
-    Dijkstra's algorithm, written out because each of thousands of paths has its own small graph.
-    """
-    # Only stops in the corridor are given a cost, so no other is ever entered.
-    cost, came_by = np.full(len(around.starts), -1), np.full(len(around.starts), -1)
-    is_goal = np.zeros(len(around.starts), np.bool_)
-    queue = [(0, 0) for _ in range(0)]
-    for stop in path:
-        for near in range(around.starts[stop], around.starts[stop + 1]):
-            other, distance_m = around.target[near], around.cost[near]
-            if distance_m <= _TERMINAL_RADIUS_M and stop == path[-1]:
-                cost[other] = distance_m
-                heapq.heappush(queue, (distance_m, other))
-            elif cost[other] < 0:
-                cost[other] = 2 * _LONGEST_ROUTE_COST_S
-            is_goal[other] |= distance_m <= _TERMINAL_RADIUS_M and stop == path[0]
-    way = []
-    while queue:
-        reached, stop = heapq.heappop(queue)
-        if is_goal[stop]:
-            while came_by[stop] >= 0:
-                way.append(came_by[stop])
-                stop = source[came_by[stop]]
-            break
-        for link in range(links.starts[stop], links.starts[stop + 1]):
-            other = links.target[link]
-            if reached + links.cost[link] < cost[other]:
-                cost[other], came_by[other] = reached + links.cost[link], link
-                heapq.heappush(queue, (cost[other], other))
-    return np.array(way[::-1])
+    # Setting out from the best of a place's stops keeps a route from first driving the wrong way.
+    stops = Rows(around.starts, around.target).take(places)
+    item, slot = np.nonzero(labels.target[stops.item] >= 0)
+    place, stop = row_of_item(stops.starts)[item], stops.item[item]
+    target, cost = labels.target[stop, slot], labels.cost[stop, slot]
+    best = least_of_each(place * len(targets.name) + target, cost)
+    best = best[np.lexsort((cost[best], place[best]))]
+    ways = follow(roads, labels, stop[best], target[best])
+    long_enough = np.flatnonzero(ways.totals(roads.length_m) >= _SHORTEST_ROUTE_M)
+    place = place[best][long_enough]
+    return ways.take(long_enough[np.arange(len(place)) - np.searchsorted(place, place) < count])
+
+
+def _trimmed(ground: Groundwork, ways: Rows) -> Rows:
+    """Cut each way short at every end that it passes."""
+    way, stops = row_of_item(ways.starts), ground.graph.roads.links.target[ways.item]
+    cuts = np.flatnonzero(ground.ends.passed(stops, way)).tolist()
+    return Rows.of([ways.item[ways.starts[way[cut]] : cut + 1] for cut in cuts])
+
+
+def _extended(ground: Groundwork, ways: Rows) -> Rows:
+    """Run each way on to every end a little beyond it."""
+    last = ground.graph.roads.links.target[ways.item[ways.starts[1:] - 1]]
+    seeds = Links(np.arange(len(last) + 1), last, np.zeros_like(last))
+    onward, way = ways_to_ends(ground, seeds, _ONWARD)
+    both = Rows.alternating(ways.take(way), onward)
+    return Rows(both.starts[::2].copy(), both.item)
+
+
+def _completed(ground: Groundwork, ways: Rows, known: Rows) -> Rows:
+    """Return the corridors of the ways that are new, long enough, direct and go somewhere."""
+    roads = ground.graph.roads
+    # The sum of a random number for each link tells ways apart.
+    marks = np.random.default_rng(0).integers(2**36, size=len(roads.source))
+    signature, first = np.unique(ways.totals(marks), return_index=True)
+    ways = ways.take(np.sort(first[~np.isin(signature, known.totals(marks))]))
+    ways = ways.take(np.flatnonzero(ways.totals(roads.length_m) >= _SHORTEST_ROUTE_M))
+    ends = [
+        roads.source[ways.item[ways.starts[:-1]]],
+        roads.links.target[ways.item[ways.starts[1:] - 1]],
+    ]
+    has_purpose = (
+        (ground.ends.station_of[ends] >= 0) | (ground.ends.destination_of[ends] >= 0)
+    ).any(0)
+    has_purpose |= ways.totals(ground.ends.destination_of[roads.source] + 1) > 0
+    ways = ways.take(np.flatnonzero(has_purpose))
+    return with_ways_back(roads, ways, roads.source[ways.item[ways.starts[:-1]]])[0]

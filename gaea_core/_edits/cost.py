@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gaea_core._arrays import Ints
+from gaea_core._arrays import Floats, Ints
 from gaea_core._clock import Window, merge_windows
 from gaea_core._rules import CostRules
 
@@ -36,6 +36,12 @@ class AddedService:
     @property
     def hours_per_day(self) -> float:
         return sum(span.minutes for span in self.hours) / 60
+
+    def span_of(self, times_s: Ints | Floats) -> Ints:
+        """Return which of the `hours` each time is in, or -1."""
+        edges_s = [edge for span in self.hours for edge in (span.start_s, span.end_s)]
+        passed = np.searchsorted(edges_s, times_s, side="right")
+        return np.where(passed % 2, passed // 2, -1)
 
     def cost_usd(self, buses: int) -> float:
         """Return what `buses` cost for a year."""

@@ -3,33 +3,24 @@
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
-from gaea_core._arrays import Ints, row_of_item, row_starts
-from gaea_core._city import City
-from gaea_core._clock import Window
-from gaea_core._edits.cost import AddedService, buses_needed
-from gaea_core._edits.kinds import AddedTrips, Edit
-from gaea_core._question import Question
-from gaea_core._timetable import Calls, TripCopies
+from gaea_core._arrays import Ints, Rows, row_of_item, row_starts
+from gaea_core._edits.cost import buses_needed
+from gaea_core._edits.groundwork import Groundwork
+from gaea_core._edits.kinds import KINDS, Edit, TripChanges, minutes_text
+from gaea_core._edits.listing import Listing, pairs
+from gaea_core._edits.routes import LONGEST_GAP_S, BusRoute, busy_headway_s
+from gaea_core._timetable import Calls
 
-_MULTIPLES = (2, 3)
-_SHORTEST_HEADWAY_S = 3 * 60
-_LONGEST_GAP_S = 2 * 3600  # A longer one is a break in service, not a headway.
-_LOOP_CLOSES_WITHIN_M = 400
+MULTIPLES = (2, 3)
+SHORTEST_HEADWAY_S = 3 * 60
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class _Gaps:
-    """In one direction: each trip that another follows, and how much later that one comes."""
+class Increase:
+    """A whole route's service, multiplied. Each added trip is an existing one, shifted."""
 
-    trip: Ints
-    gap_s: Ints
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class _Increase:
-    route: int
+    route: BusRoute
     multiple: int
     headway_before_s: float
     round_trip_s: float
@@ -37,137 +28,116 @@ class _Increase:
     trip: Ints
     shift_s: Ints
     direction: Ints
+    pass_s: Ints  # When each added trip passes its direction's busiest stop.
 
 
 class FrequencyIncreases:
     """`Candidates` that double or treble the service of a whole bus route."""
 
-    def __init__(self, city: City, question: Question, service: AddedService) -> None:
-        self._timetable = timetable = city.timetable
-        self._service = service
-        running = timetable.running(
-            question.date,
-            service.hours[0].start_s - _LONGEST_GAP_S,
-            service.hours[-1].end_s + _LONGEST_GAP_S,
+    def __init__(self, ground: Groundwork) -> None:
+        self._ground, routes = ground, ground.routes
+        found = (increase(ground, route, m) for route in routes.routes for m in MULTIPLES)
+        self.increases = [each for each in found if each]
+        typical, times_s = [], []
+        for each in self.increases:
+            # A loop has no trips in the second direction.
+            for number, way in enumerate((each.route.directions * 2)[:2]):
+                typical.append(way.typical)
+                typical_pass_s = way.pass_s[np.argmax(way.trips == way.typical)]
+                times_s.append(each.pass_s[each.direction == number] - typical_pass_s)
+        own = np.arange(len(typical)).reshape(-1, 2)
+        headway_s = np.array([i.headway_before_s / (i.multiple - 1) for i in self.increases])
+        self.listing = Listing(
+            buses=np.array([each.buses for each in self.increases], np.int64),
+            kind=np.full(len(own), KINDS.index("more_frequency")),
+            route=np.array([each.route.route for each in self.increases], np.int64),
+            headway_s=np.column_stack([headway_s, headway_s]),
+            pattern=own,
+            departures=own,
+            offset_s=np.zeros_like(own),
+            new_ground=np.full_like(own, -1),
+            patterns=routes.calls.take(pairs(typical).ravel()),
+            times_s=Rows.of(times_s),
         )
-        self._timetable_trip, self.patterns = running.trip, running.calls
-        route_of_trip = timetable.trips.route[running.trip]
-        self._increases: list[_Increase] = []
-        for route in np.unique(route_of_trip[timetable.routes.is_bus[route_of_trip]]).tolist():
-            directions = self._directions(np.flatnonzero(route_of_trip == route))
-            gaps = [_gaps(self.patterns, trips) for trips in directions]
-            for multiple in _MULTIPLES if gaps else ():
-                if increase := self._increase(route, gaps, multiple, question.window):
-                    self._increases.append(increase)
 
-        none = np.zeros(0, np.int64)
-        self.buses = np.array([each.buses for each in self._increases], np.int64)
-        self.copies = TripCopies(
-            starts=row_starts([len(each.trip) for each in self._increases]),
-            pattern=np.concatenate([none, *(each.trip for each in self._increases)]),
-            shift_s=np.concatenate([none, *(each.shift_s for each in self._increases)]),
-        )
-
-    def rivals(self, candidate: int) -> Ints:
-        routes = np.array([each.route for each in self._increases])
-        rivals = np.flatnonzero(routes == routes[candidate])
-        return np.setdiff1d(rivals, candidate)
+    def added_calls(self, candidate: int) -> Calls:
+        chosen = self.increases[candidate]
+        return self._ground.routes.calls.take(chosen.trip, chosen.shift_s)
 
     def edit(self, candidate: int) -> Edit:
-        increase, timetable = self._increases[candidate], self._timetable
-        route_name = timetable.routes.name[increase.route]
-        before_min = increase.headway_before_s / 60
-        after_min = before_min / increase.multiple
-        copy_of = self._timetable_trip[increase.trip]
-        stop_counts = np.diff(self.patterns.starts)[increase.trip]
-        longest = [
-            copy_of[np.argmax(stop_counts * (increase.direction == direction))]
-            for direction in np.unique(increase.direction)
-        ]
-        return Edit(
-            kind="more_frequency",
-            name=f"More buses on {route_name}: every {after_min:.0f} min, from {before_min:.0f}",
-            route_name=route_name,
-            route_id=timetable.routes.id[increase.route],
-            headway_min=after_min,
-            headway_before_min=before_min,
-            round_trip_min=increase.round_trip_s / 60,
-            buses=increase.buses,
-            cost_usd=self._service.cost_usd(increase.buses),
-            paths=tuple(shapely.LineString(timetable.path_xy_m(trip)) for trip in longest),
-            trips=AddedTrips(
-                calls=self.patterns.take(increase.trip, increase.shift_s),
-                direction=timetable.trips.direction[copy_of],
-                copy_of=copy_of,
-            ),
+        return more_frequency(self._ground, self.increases[candidate])
+
+
+def more_frequency(ground: Groundwork, chosen: Increase) -> Edit:
+    """Return an increase in full."""
+    routes, names = ground.routes, ground.city.timetable.routes
+    route, before_min = chosen.route.route, chosen.headway_before_s / 60
+    after_min = before_min / chosen.multiple
+    return Edit(
+        kind="more_frequency",
+        name=f"More buses on {names.name[route]}: {headway_change(before_min, after_min)}",
+        route_name=names.name[route],
+        route_id=names.id[route],
+        headway_min=after_min,
+        headway_before_min=before_min,
+        round_trip_min=chosen.round_trip_s / 60,
+        buses=chosen.buses,
+        cost_usd=ground.service.cost_usd(chosen.buses),
+        paths=tuple(routes.path(way.typical) for way in chosen.route.directions),
+        stops=tuple(way.stops for way in chosen.route.directions),
+        trips=TripChanges(
+            calls=routes.calls.take(chosen.trip, chosen.shift_s),
+            direction=routes.direction_ids(chosen.trip),
+            copy_of=routes.timetable_trip[chosen.trip],
+        ),
+    )
+
+
+def headway_change(before_min: float, after_min: float) -> str:
+    """Say how a headway changes, for the name of an edit."""
+    return f"every {minutes_text(after_min)} min, from {minutes_text(before_min)}"
+
+
+def increase(ground: Groundwork, route: BusRoute, multiple: int) -> Increase | None:
+    """Split each gap evenly. Hours in which a direction has no gap to fill get no trips."""
+    routes, service, ways = ground.routes, ground.service, route.directions
+    nth = np.arange(1, multiple)
+    trip = np.concatenate([np.repeat(way.trips[:-1], len(nth)) for way in ways])
+    pass_s = np.concatenate([np.repeat(way.pass_s[:-1], len(nth)) for way in ways])
+    gap_s = np.concatenate([np.repeat(np.diff(way.pass_s), len(nth)) for way in ways])
+    direction = row_of_item(row_starts([(len(way.trips) - 1) * len(nth) for way in ways]))
+    shift_s = gap_s * nth[np.arange(len(trip)) % len(nth)] // multiple
+    run_s = routes.last_s[trip] - routes.first_s[trip]
+    span = service.span_of(routes.first_s[trip] + shift_s)
+    span[(gap_s == 0) | (gap_s > LONGEST_GAP_S)] = -1
+
+    added, buses, shown = np.zeros(len(trip), np.bool_), 1, None
+    for number in range(len(service.hours)):
+        each_way = [(span == number) & (direction == each) for each in range(len(ways))]
+        if not all(way.any() for way in each_way):
+            continue
+        # The busier direction sets the fleet.
+        headway_s = min(busy_headway_s(gap_s[way]) for way in each_way)
+        round_trip_s = sum(float(run_s[way].mean()) for way in each_way)
+        if headway_s / multiple < SHORTEST_HEADWAY_S:
+            continue
+        before, after = buses_needed(
+            round_trip_s, [headway_s, headway_s / multiple], service.layover_share
         )
-
-    def _directions(self, trips: Ints) -> list[Ints]:
-        """Split a route's trips in two. A loop has one direction; a one-way route is given none."""
-        calls, xy_m = self.patterns, self._timetable.stops.xy_m
-        span_m = (
-            xy_m[calls.stop[calls.starts[trips + 1] - 1]] - xy_m[calls.stop[calls.starts[trips]]]
-        )
-        straight_m = np.hypot(*span_m.T)
-        is_loop = np.median(straight_m) <= _LOOP_CLOSES_WITHIN_M
-        direction = self._timetable.trips.direction[self._timetable_trip[trips]]
-        if (direction < 0).any():
-            direction = (span_m @ span_m[straight_m.argmax()] < 0) * (not is_loop)
-        directions = [trips[direction == each] for each in np.unique(direction)]
-        return directions if len(directions) == 2 or is_loop else []
-
-    def _increase(
-        self, route: int, gaps: list[_Gaps], multiple: int, window: Window
-    ) -> _Increase | None:
-        """Split each gap evenly. Hours in which a direction has no gap to fill get no trips."""
-        nth = np.arange(1, multiple)
-        trip = np.concatenate([np.repeat(each.trip, len(nth)) for each in gaps])
-        gap_s = np.concatenate([np.repeat(each.gap_s, len(nth)) for each in gaps])
-        direction = row_of_item(row_starts([len(each.trip) * len(nth) for each in gaps]))
-        shift_s = gap_s * np.resize(nth, len(trip)) // multiple
-        first_s = self.patterns.first_departure_s[trip]
-        leave_s, run_s = first_s + shift_s, self.patterns.last_arrival_s[trip] - first_s
-
-        added, buses, shown = np.zeros(len(trip), np.bool_), 1, None
-        for span in self._service.hours:
-            in_span = (span.start_s <= leave_s) & (leave_s < span.end_s)
-            each_way = [in_span & (direction == each) for each in range(len(gaps))]
-            if not all(way.any() for way in each_way):
-                continue
-            # The busier direction sets the fleet. Long gaps before a peak would inflate a mean.
-            headway_s = min(float(f(gap_s[way])) for way in each_way for f in (np.mean, np.median))
-            round_trip_s = sum(float(run_s[way].mean()) for way in each_way)
-            if headway_s / multiple < _SHORTEST_HEADWAY_S:
-                continue
-            before, after = buses_needed(
-                round_trip_s, [headway_s, headway_s / multiple], self._service.layover_share
-            )
-            added |= in_span
-            buses = max(buses, int(after - before))
-            if span.start_s <= window.start_s < span.end_s:
-                shown = (headway_s, round_trip_s)
-        if shown is None:
-            return None
-        return _Increase(
-            route=route,
-            multiple=multiple,
-            headway_before_s=shown[0],
-            round_trip_s=shown[1],
-            buses=buses,
-            trip=trip[added],
-            shift_s=shift_s[added],
-            direction=direction[added],
-        )
-
-
-def _gaps(calls: Calls, trips: Ints) -> _Gaps:
-    """Measure the gaps at the stop that most trips share, so that short turns fall in order."""
-    own = calls.take(trips)
-    trip = row_of_item(own.starts)
-    shared = np.flatnonzero(own.stop == own.stop[np.bincount(own.stop)[own.stop].argmax()])
-    passing, first_visit = np.unique(trip[shared], return_index=True)
-    pass_s = own.departure_s[shared[first_visit]]
-    order = np.argsort(pass_s, kind="stable")
-    gap_s = np.diff(pass_s[order])
-    fillable = (gap_s > 0) & (gap_s <= _LONGEST_GAP_S)
-    return _Gaps(trip=trips[passing[order[:-1]]][fillable], gap_s=gap_s[fillable])
+        added |= span == number
+        buses = max(buses, int(after - before))
+        if number == ground.shown_span:
+            shown = (headway_s, round_trip_s)
+    if shown is None:
+        return None
+    return Increase(
+        route=route,
+        multiple=multiple,
+        headway_before_s=shown[0],
+        round_trip_s=shown[1],
+        buses=buses,
+        trip=trip[added],
+        shift_s=shift_s[added],
+        direction=direction[added],
+        pass_s=(pass_s + shift_s)[added],
+    )

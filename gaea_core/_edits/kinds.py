@@ -1,21 +1,56 @@
-"""An edit, and the pool of candidates that each kind of edit offers."""
+"""An edit, and its kinds."""
 
-from dataclasses import dataclass
-from typing import Literal, Protocol
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
 
+import numpy as np
 import shapely
 
 from gaea_core._arrays import Ints
-from gaea_core._timetable import Calls, TripCopies
+from gaea_core._timetable import Calls
+
+Kind = Literal[
+    "new_route",
+    "limited_stop",
+    "feeder",
+    "extension",
+    "more_frequency",
+    "stretch_frequency",
+    "less_frequency",
+]
+# The kinds that add service, which a search chooses among.
+KINDS: tuple[Kind, ...] = (
+    "new_route",
+    "limited_stop",
+    "feeder",
+    "extension",
+    "more_frequency",
+    "stretch_frequency",
+)
+KIND_TITLES: dict[Kind, str] = {
+    "new_route": "New route",
+    "limited_stop": "Limited-stop route",
+    "feeder": "Feeder",
+    "extension": "Extension",
+    "more_frequency": "More buses",
+    "stretch_frequency": "More buses on a stretch",
+    "less_frequency": "Fewer buses",
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class AddedTrips:
-    """A day's added trips. The same trips are scored and exported."""
+class TripChanges:
+    """What an edit does to a day's trips. The same changes are scored and exported.
 
-    calls: Calls
+    A trip that is extended or moved is withdrawn, and added as a copy of itself.
+    """
+
+    calls: Calls  # The added trips.
     direction: Ints
-    copy_of: Ints  # The row in the timetable's trips that each repeats; -1 on a new route.
+    copy_of: Ints  # The row in the timetable's trips that each is made from; -1 on a new route.
+    withdrawn: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -23,20 +58,21 @@ class Edit:
     """One change to the bus network, in both directions.
 
     Attributes:
-        kind: "new_route" or "more_frequency". Later versions may add kinds.
+        kind: "new_route", "limited_stop", "feeder", "extension", "more_frequency",
+            "stretch_frequency" or "less_frequency". Later versions may add kinds.
         name: What a planner would call it.
         route_name: The name of the route that is added or changed.
         route_id: The feed's id of the route that is changed; None for a new one.
         headway_min: Minutes between buses, with the edit.
-        headway_before_min: Minutes between buses today; None for a new route.
-        round_trip_min: Running time out and back, without layover.
-        buses: Added buses.
-        cost_usd: Operating cost a year.
+        headway_before_min: Minutes between buses today; None where there are none.
+        round_trip_min: Running time out and back, without layover, over the part that is changed.
+        buses: Added buses; negative for buses freed.
+        cost_usd: Operating cost a year; negative for a saving.
 
     The other attributes are internal.
     """
 
-    kind: Literal["new_route", "more_frequency"]
+    kind: Kind
     name: str
     route_name: str
     route_id: str | None
@@ -45,24 +81,34 @@ class Edit:
     round_trip_min: float
     buses: int
     cost_usd: float
-    paths: tuple[shapely.LineString, ...]  # One for each direction.
-    trips: AddedTrips
+    # For each direction, over the part that is changed. An extension's first leads outwards.
+    paths: tuple[shapely.LineString, ...]
+    stops: tuple[Ints, ...]
+    trips: TripChanges
 
     @property
     def length_m(self) -> float:
         """The length one way, averaged over the directions."""
         return sum(path.length for path in self.paths) / len(self.paths)
 
+    @property
+    def takes_service_away(self) -> bool:
+        """Whether anyone could be worse off for it."""
+        return self.kind == "less_frequency"
 
-class Candidates(Protocol):
-    """Many possible edits of one kind, numbered from 0, and held too small to be `Edit`s."""
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash that is equal for edits that run the same trips."""
+        calls, digest = self.trips.calls, hashlib.sha256(f"{self.kind} {self.route_id}".encode())
+        for column in (*vars(calls).values(), self.trips.withdrawn):
+            digest.update(column.tobytes())
+        return digest.hexdigest()[:16]
 
-    buses: Ints
-    patterns: Calls
-    copies: TripCopies  # Each candidate's trips, as copies of `patterns`.
 
-    def rivals(self, candidate: int) -> Ints:
-        """Return the others that cannot be in one plan with `candidate`."""
+def minutes_text(minutes: float) -> str:
+    """Round a headway as a timetable would print it.
 
-    def edit(self, candidate: int) -> Edit:
-        """Return one candidate in full."""
+    >>> [minutes_text(each) for each in (7.5, 7.4, 12.5, 3.2)]
+    ['7.5', '7.5', '12', '3']
+    """
+    return f"{round(2 * minutes) / 2 if minutes < 10 else round(minutes):g}"

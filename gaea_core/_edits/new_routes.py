@@ -1,113 +1,165 @@
-"""Candidate new routes: each corridor, at each headway worth its buses."""
+"""Candidate new routes: each corridor, local or limited-stop, at each headway worth its buses."""
 
 import numpy as np
+import shapely
 from scipy.sparse import csr_array
 
-from gaea_core._arrays import Ints, row_of_item, row_starts
-from gaea_core._city import City
-from gaea_core._edits.corridors import find_corridors
+from gaea_core._arrays import Bools, Floats, Ints, Rows, row_of_item
 from gaea_core._edits.cost import AddedService, buses_needed
-from gaea_core._edits.kinds import AddedTrips, Edit
-from gaea_core._edits.streets import BusStreets, bus_streets
-from gaea_core._question import Question
-from gaea_core._timetable import Calls, TripCopies
+from gaea_core._edits.groundwork import Groundwork
+from gaea_core._edits.kinds import KIND_TITLES, KINDS, Edit, Kind, TripChanges
+from gaea_core._edits.listing import Listing
+from gaea_core._edits.patterns import Passage
+from gaea_core._timetable import Calls
 
-HEADWAYS_MIN = np.array([5, 6, 10, 12, 15, 20, 30])
-# Routes that share more than this of the shorter one's stops are versions of one idea.
-_RIVAL_SHARE_OF_STOPS = 0.5
+HEADWAYS_S = (60 * np.array([5, 6, 7.5, 10, 12, 15, 20, 30])).astype(np.int64)
+_SHORTEST_LIMITED_M = 4000
+_FREQUENT_S = 15 * 60  # Nobody would wait longer than this for a limited-stop bus.
+_MOST_STOPS_IF_LIMITED = 0.6  # As a share of the local's.
+# A route with this share of its stops on one existing route is only more buses on that one.
+_DUPLICATE_SHARE = 0.9
 
 
 class NewRoutes:
-    """`Candidates` for new routes. Corridor `c` has the patterns 2c, towards, and 2c + 1, back."""
+    """`Candidates` for local routes, limited-stop routes and feeders."""
 
-    def __init__(self, city: City, question: Question, service: AddedService) -> None:
-        self._stops = city.timetable.stops
-        self._destinations = city.destinations[question.destinations]
-        self._service = service
-        self._streets = bus_streets(city.timetable, question.date, question.window)
-        self._corridors = find_corridors(self._streets, self._stops.xy_m, self._destinations.xy_m)
-        ways = [way for each in self._corridors for way in (each.towards, each.back)]
-        self.patterns = _patterns(self._streets, ways)
+    def __init__(self, ground: Groundwork, corridors: Rows) -> None:
+        self._ground, self.corridors = ground, corridors
+        passage, count = Passage(ground.graph, corridors), corridors.size // 2
+        local, limited = passage.local(), passage.limited(ground.ends)
+        # A version is a corridor and its stops. Version `v` has the patterns 2v and 2v + 1.
+        patterns = Calls.concatenate([local, limited])
+        calls = np.diff(patterns.starts[::2])
+        is_offered = np.r_[
+            ~_duplicates_a_route(ground, local),
+            (corridors.totals(ground.graph.roads.length_m)[::2] >= _SHORTEST_LIMITED_M)
+            & (calls[count:] <= _MOST_STOPS_IF_LIMITED * calls[:count]),
+        ]
+        kind = np.where(_is_feeder(ground, local), KINDS.index("feeder"), KINDS.index("new_route"))
+        kind = np.r_[kind, np.full(count, KINDS.index("limited_stop"))]
 
-        run_s = self.patterns.last_arrival_s.reshape(-1, 2)
-        self._round_trip_s = run_s.sum(axis=1)
-        buses = buses_needed(self._round_trip_s[:, None], HEADWAYS_MIN * 60, service.layover_share)
+        run_s = patterns.last_arrival_s.reshape(-1, 2)
+        layover_share = ground.service.layover_share
+        buses = buses_needed(run_s.sum(axis=1)[:, None], HEADWAYS_S, layover_share)
         # Of the headways that need the same buses, only the shortest is worth running.
-        self._corridor, headway = np.nonzero(np.diff(buses, axis=1, prepend=0))
-        self._headway_s = HEADWAYS_MIN[headway] * 60
-        self.buses = buses[self._corridor, headway]
-        self.copies = self._departures(run_s[self._corridor])
+        is_worthwhile = (np.diff(buses, axis=1, prepend=0) != 0) & is_offered[:, None]
+        is_worthwhile &= (
+            np.r_[_longest_headway_s(ground, local), [_FREQUENT_S] * count][:, None] >= HEADWAYS_S
+        )
+        version, headway = np.nonzero(is_worthwhile)
+        self.corridor_of = version % max(count, 1)
+        self.listing = Listing(
+            buses=buses[version, headway],
+            kind=kind[version],
+            route=np.full(len(version), -1),
+            headway_s=np.column_stack([HEADWAYS_S[headway]] * 2).astype(np.float64),
+            pattern=2 * version[:, None] + np.arange(2),
+            departures=np.column_stack([headway, headway]),
+            offset_s=_offsets_s(run_s[version], HEADWAYS_S[headway], buses[version, headway]),
+            new_ground=2 * self.corridor_of[:, None] + np.arange(2),
+            patterns=patterns,
+            times_s=Rows.of([_departures_s(ground.service, each, 0) for each in HEADWAYS_S]),
+        )
 
-        stops_of = (row_of_item(self.patterns.starts) // 2, self.patterns.stop)
-        shape = (len(self._corridors), len(self._stops.id))
-        self._serves = csr_array((np.ones(len(self.patterns.stop)), stops_of), shape=shape).sign()
-
-    def rivals(self, candidate: int) -> Ints:
-        corridor, stop_counts = self._corridor[candidate], np.diff(self._serves.indptr)
-        shared = self._serves @ self._serves[[corridor]].toarray()[0]
-        overlaps = shared > _RIVAL_SHARE_OF_STOPS * np.minimum(stop_counts, stop_counts[corridor])
-        return np.setdiff1d(np.flatnonzero(overlaps[self._corridor]), candidate)
+    def added_calls(self, candidate: int) -> Calls:
+        return _trips(self._ground.service, *self._design(candidate)).calls
 
     def edit(self, candidate: int) -> Edit:
-        corridor = self._corridors[self._corridor[candidate]]
-        start = self._stops.name[self._streets.source[corridor.towards[0]]]
-        route_name = f"{start} to {self._destinations.name[corridor.destination]}"
-        headway_min, buses = int(self._headway_s[candidate]) // 60, int(self.buses[candidate])
-        pattern, shift_s = self.copies.of_set(candidate)
-        return Edit(
-            kind="new_route",
-            name=f"New route: {route_name}, every {headway_min} min",
-            route_name=route_name,
-            route_id=None,
-            headway_min=headway_min,
-            headway_before_min=None,
-            round_trip_min=int(self._round_trip_s[self._corridor[candidate]]) / 60,
-            buses=buses,
-            cost_usd=self._service.cost_usd(buses),
-            paths=(self._streets.line(corridor.towards), self._streets.line(corridor.back)),
-            trips=AddedTrips(
-                calls=self.patterns.take(pattern, shift_s),
-                direction=pattern % 2,
-                copy_of=np.full(len(pattern), -1),
-            ),
-        )
+        ways = [self.corridors.row(2 * self.corridor_of[candidate] + way) for way in range(2)]
+        paths = tuple(map(self._ground.graph.line, ways))
+        kind = KINDS[self.listing.kind[candidate]]
+        return new_route(self._ground, kind, paths, *self._design(candidate))
 
-    def _departures(self, run_s: Ints) -> TripCopies:
-        """Time both directions so that the buses paid for can run them, resting at each end."""
-        headway_s = self._headway_s
-        rest_s = (self.buses * headway_s - run_s.sum(axis=1)) // 2
-        return_s = run_s[:, 0] + rest_s
-        return_s -= np.where(rest_s >= 60, return_s % 60, 0)
-        first_s = np.column_stack([np.zeros_like(return_s), return_s % headway_s])
-
-        # One row for each candidate, direction and span of hours.
-        hours_s = np.array([(span.start_s, span.end_s) for span in self._service.hours])
-        first_s = first_s[:, :, None] + hours_s[:, 0]
-        counts = np.maximum(0, -((first_s - hours_s[:, 1]) // headway_s[:, None, None]))
-        starts = row_starts(counts.ravel())
-        row = row_of_item(starts)
-        candidate, direction, _ = np.unravel_index(row, counts.shape)
-        nth = np.arange(len(row)) - starts[row]
-        return TripCopies(
-            starts=row_starts(counts.sum(axis=(1, 2))),
-            pattern=2 * self._corridor[candidate] + direction,
-            shift_s=first_s.ravel()[row] + nth * headway_s[candidate],
+    def _design(self, candidate: int) -> tuple[Calls, int]:
+        listing = self.listing
+        return listing.patterns.take(listing.pattern[candidate]), int(
+            listing.headway_s[candidate, 0]
         )
 
 
-def _patterns(streets: BusStreets, ways: list[Ints]) -> Calls:
-    """Return a trip along each way that leaves at time 0 and serves every stop."""
-    link_starts = row_starts([len(way) for way in ways])
-    links = np.concatenate([np.zeros(0, np.int64), *ways])
-    first = link_starts[:-1]
-    starts = link_starts + np.arange(len(link_starts))
-    elapsed_s = np.cumsum(np.insert(streets.run_s[links], first, 0))
-    times_s = np.rint(elapsed_s - elapsed_s[starts[row_of_item(starts)]]).astype(np.int64)
-    return Calls(
-        starts=starts,
-        stop=np.insert(streets.links.target[links], first, streets.source[links[first]]),
-        arrival_s=times_s,
-        departure_s=times_s,
-        can_board=np.ones(len(times_s), np.bool_),
-        can_alight=np.ones(len(times_s), np.bool_),
+def new_route(
+    ground: Groundwork,
+    kind: Kind,
+    paths: tuple[shapely.LineString, ...],
+    patterns: Calls,
+    headway_s: int,
+) -> Edit:
+    """Return the edit that runs two patterns, there and back, through the service hours."""
+    service, ends, round_trip_s = ground.service, ground.ends, int(patterns.last_arrival_s.sum())
+    stops = tuple(patterns.stop[patterns.of_trip(way)] for way in range(2))
+    # A route is said to run to the more important of its ends.
+    start, end = sorted(
+        stops[0][[0, -1]], key=lambda at: (ends.destination_of[at] >= 0, ends.station_of[at] >= 0)
     )
+    route_name = f"{ends.name(start)} to {ends.name(end)}"
+    buses = int(buses_needed(round_trip_s, headway_s, service.layover_share))
+    return Edit(
+        kind=kind,
+        name=f"{KIND_TITLES[kind]}: {route_name}, every {headway_s / 60:g} min",
+        route_name=route_name,
+        route_id=None,
+        headway_min=headway_s / 60,
+        headway_before_min=None,
+        round_trip_min=round_trip_s / 60,
+        buses=buses,
+        cost_usd=service.cost_usd(buses),
+        paths=paths,
+        stops=stops,
+        trips=_trips(service, patterns, headway_s),
+    )
+
+
+def _trips(service: AddedService, patterns: Calls, headway_s: int) -> TripChanges:
+    run_s = patterns.last_arrival_s[None]
+    buses = buses_needed(run_s.sum(axis=1), headway_s, service.layover_share)
+    offsets_s = _offsets_s(run_s, np.array([headway_s]), buses)[0]
+    leave_s = Rows.of([_departures_s(service, headway_s, offset_s) for offset_s in offsets_s])
+    direction = row_of_item(leave_s.starts)
+    return TripChanges(
+        calls=patterns.take(direction, leave_s.item),
+        direction=direction,
+        copy_of=np.full(len(direction), -1),
+    )
+
+
+def _departures_s(service: AddedService, headway_s: int, offset_s: int) -> Ints:
+    return np.concatenate(
+        [np.arange(span.start_s + offset_s, span.end_s, headway_s) for span in service.hours]
+    )
+
+
+def _offsets_s(run_s: Ints, headway_s: Ints, buses: Ints) -> Ints:
+    """Time the way back so that the buses paid for can run both, resting at each end."""
+    rest_s = (buses * headway_s - run_s.sum(axis=1)) // 2
+    return_s = run_s[:, 0] + rest_s
+    return_s -= np.where(rest_s >= 60, return_s % 60, 0)
+    return np.column_stack([np.zeros_like(return_s), return_s % headway_s])
+
+
+def _longest_headway_s(ground: Groundwork, patterns: Calls) -> Floats:
+    """Keep a rare bus off busy streets: it must be frequent, or half as frequent as today's."""
+    starts = patterns.starts[::2]
+    per_hour = np.bincount(row_of_item(starts), ground.graph.buses_per_hour[patterns.stop])
+    todays_s: Floats = 3600 * np.diff(starts) / np.maximum(per_hour, 1e-9)
+    return (2 * todays_s).clip(_FREQUENT_S)
+
+
+def _is_feeder(ground: Groundwork, patterns: Calls) -> Bools:
+    ends = patterns.stop[[patterns.starts[:-1:2], patterns.starts[1::2] - 1]]
+    at_station, at_destination = ground.ends.station_of[ends], ground.ends.destination_of[ends]
+    return np.asarray((at_station >= 0).any(axis=0) & (at_destination < 0).all(axis=0))
+
+
+def _duplicates_a_route(ground: Groundwork, patterns: Calls) -> Bools:
+    routes, stop_count = ground.routes.routes, len(ground.city.stops.id)
+    today = Rows.of([np.concatenate([way.stops for way in each.directions]) for each in routes])
+
+    def serving(stops: Rows) -> csr_array:
+        entries = (np.ones(len(stops.item), np.int32), stops.item.copy(), stops.starts.copy())
+        return csr_array(entries, shape=(stops.size, stop_count))
+
+    shared = (serving(Rows(patterns.starts[::2], patterns.stop)) @ serving(today).T).tocoo()
+    calls = np.diff(patterns.starts[::2])
+    is_duplicate = np.zeros(len(calls), np.bool_)
+    is_duplicate[shared.row[shared.data >= _DUPLICATE_SHARE * calls[shared.row]]] = True
+    return is_duplicate

@@ -10,7 +10,8 @@ from gaea_core._graphs.measures import GraphAccess, make_model, require_rewards,
 from gaea_core._graphs.problems import EdgeProblem, RewardProblem
 from gaea_core._optimizers.methods import Approach
 from gaea_core._optimizers.objectives import PARITY_TOLERANCE, Objective
-from gaea_core._optimizers.problem import Epoch, Progress, in_order, no_progress
+from gaea_core._optimizers.problem import Epoch, in_order
+from gaea_core._progress import Progress, no_progress
 
 ADDITIONS = ("edges", "rewards")
 

@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gaea_core._arrays import Bools, Floats, Ints
+from gaea_core._arrays import Floats, Ints
 from gaea_core._optimizers.objectives import Score
-from gaea_core._optimizers.problem import Outcome, Problem, Progress, Selection
+from gaea_core._optimizers.problem import Outcome, Problem, Selection
+from gaea_core._progress import Progress
 
 LEAST_GAIN = 1e-12
 _REFRESHED_AT_ONCE = 200
@@ -44,8 +45,8 @@ class Greedy:
         self._aim = aim
         self._compared = compared
         self._swaps = swaps
-        nothing, lazy = Selection(), problem.is_slow
-        among = np.arange(len(problem.costs)) if lazy else problem.shortlist(nothing)
+        nothing, lazy = Selection(), problem.is_slow and not swaps
+        among = problem.shortlist(nothing)
         start = _State(
             selection=nothing,
             moves=0,
@@ -101,8 +102,8 @@ class Greedy:
             if not len(top):
                 break
             if not is_fresh[top[0]]:
-                stale = _stale_alike(value, is_fresh, displaces, top[0])
-                gains[stale] = self._estimate(selection, int(displaces[top[0]]), among[stale])
+                stale = largest(value * ~is_fresh, _REFRESHED_AT_ONCE)
+                gains[stale] = problem.marginal_gains(selection, among[stale])
                 gain[stale], is_fresh[stale] = score(state.utilities + gains[stale]) - now, True
                 continue
             top = top[is_fresh[top]]
@@ -119,19 +120,16 @@ class Greedy:
                     cost=state.cost + int(extra_cost[top[best]]),
                     utilities=utilities[best],
                 )
-                return self._prepared(after, gains, int(among[top[best]]))
+                return self._prepared(after, gains)
             fruitless += 1
         return None
 
-    def _prepared(self, state: _State, gains: Floats, chosen: int) -> _State:
+    def _prepared(self, state: _State, gains: Floats) -> _State:
         """Bring the estimates, or else the shortlist, up to date for the next move."""
         if state.gains is None:
             if state.moves % _MOVES_PER_SHORTLIST:
                 return state
             return replace(state, among=self._problem.shortlist(state.selection))
-        if self._swaps:  # From now on a rival of `chosen` gains only what it does better.
-            rivals = self._problem.rivals(chosen)
-            gains[rivals] = self._estimate(state.selection, chosen, rivals)
         return replace(state, gains=gains)
 
     def _displaced(self, selection: Selection, among: Ints) -> Ints:
@@ -143,17 +141,6 @@ class Greedy:
                 places = places[among[places] == rivals]
                 displaces[places] = np.where(displaces[places] == _NONE, selected, _SEVERAL)
         return displaces
-
-    def _estimate(self, selection: Selection, displaced: int, among: Ints) -> Floats:
-        if displaced == _NONE:
-            return self._problem.marginal_gains(selection, among)
-        gains = self._problem.marginal_gains(selection - {displaced}, np.append(among, displaced))
-        return gains[:-1] - gains[-1:]
-
-
-def _stale_alike(value: Floats, is_fresh: Bools, displaces: Ints, move: int) -> Ints:
-    """Return the best stale moves that one estimate can refresh along with `move`."""
-    return largest(value * (~is_fresh & (displaces == displaces[move])), _REFRESHED_AT_ONCE)
 
 
 def largest(values: Floats, count: int) -> Ints:

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from gaea_core._errors import SettingError, require_choice
+from gaea_core._optimizers.cover import CoverProblem
 from gaea_core._optimizers.geci import geci
+from gaea_core._optimizers.ladder import Ladder
 from gaea_core._optimizers.objectives import Objective
 from gaea_core._optimizers.problem import Optimizer, Problem
 from gaea_core._optimizers.schedule import DEFAULT, PRESETS
@@ -15,7 +17,7 @@ DEVICES = ("cpu", "cuda")
 
 @dataclass(frozen=True, kw_only=True)
 class Approach:
-    """An objective, and a method with its settings. The seed, preset and device are for "gaea"."""
+    """An objective, and a method with its settings. The preset and device are for "gaea"."""
 
     objective: Objective
     method: str
@@ -32,6 +34,8 @@ class Approach:
             raise SettingError(f"The seed is {self.seed}, but must be from 0 to {2**63 - 1}.")
 
     def optimizer(self, problem: Problem) -> Optimizer:
+        if self.method == "search" and isinstance(problem, CoverProblem):
+            return Ladder(problem, self.objective, self.seed)
         if self.method == "search":
             return Search(problem, self.objective)
         if self.method == "geci":

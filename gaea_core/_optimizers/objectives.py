@@ -57,3 +57,21 @@ class Objective:
             corner = _PARITY_SOFTENING * softness
             return np.asarray(everyone - PARITY_PRICE * (np.hypot(excess, corner) - corner))
         return everyone
+
+    def facets(self, utilities: Floats) -> Floats:
+        """Return rows whose least product with utilities like these is the score, and never less.
+
+        >>> Objective("efficiency").facets(np.zeros(3))
+        array([[1., 0., 0.]])
+        """
+        everyone, groups = np.eye(1, len(utilities)), np.eye(len(utilities))[1:]
+        if self.name == "equity":
+            return groups + TIE_BREAK * everyone
+        if self.name != "parity":
+            return everyone
+        # Each choice of which groups are above the mean is a facet. These are the nearest.
+        is_above = utilities[1:] > utilities[1:].mean()
+        signs = np.where(np.vstack([is_above, is_above ^ np.eye(len(groups), dtype=bool)]), 1, -1)
+        allowed = self.tolerance * np.sign(utilities[0]) * everyone
+        excess = signs @ (groups - groups.mean(axis=0)) - allowed
+        return np.vstack([everyone, everyone - PARITY_PRICE * excess])

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 
 from gaea_core._arrays import Floats, Ints
+from gaea_core._progress import Progress
 
 if TYPE_CHECKING:
     from torch import Tensor
 
 Selection = frozenset[int]
 Relaxation = Callable[["Tensor"], "Tensor"]
-Progress = Callable[[float], None]  # Told the share of the work that is done.
 
 
 class Problem(Protocol):
@@ -75,6 +75,7 @@ class Outcome:
 
     selection: Selection
     history: tuple[Epoch, ...] = ()
+    offered: int | None = None  # How many candidates there were, if the method adds more later.
 
 
 class Optimizer(Protocol):
@@ -87,7 +88,3 @@ class Optimizer(Protocol):
 def in_order(selection: Selection) -> Ints:
     """Return a selection as a sorted array."""
     return np.sort(np.fromiter(selection, np.int64, len(selection)))
-
-
-def no_progress(_: float) -> None:
-    """Ignore progress."""

@@ -1,4 +1,4 @@
-"""Greedy selection, then exchanges of a selected candidate for a better one. Deterministic."""
+"""The search for edges and sites: greedy selection, then exchanges. Deterministic."""
 
 from functools import partial
 
@@ -8,17 +8,11 @@ from gaea_core._arrays import Floats, Ints
 from gaea_core._optimizers.geci import geci
 from gaea_core._optimizers.greedy import LEAST_GAIN, Greedy, largest
 from gaea_core._optimizers.objectives import Objective, Score
-from gaea_core._optimizers.problem import (
-    Outcome,
-    Problem,
-    Progress,
-    Selection,
-    in_order,
-    no_progress,
-)
+from gaea_core._optimizers.problem import Outcome, Problem, Selection, in_order
+from gaea_core._progress import Progress, no_progress
 
 # Moves compared exactly at each step.
-_COMPARED, _COMPARED_IF_SLOW = 16, 4
+_COMPARED = 16
 # The softness of the score, as a share of the gain so far: while growing, then in each pass.
 _GREEDY_SOFTNESS = 0.05
 _PASS_SOFTNESS = (0.05, 0.05, 0.03, 0.02, 0.02, 0.01, 0.01, 0.005, 0.002, 0.001, 0, 0)
@@ -35,13 +29,10 @@ class Search:
         self._problem, self._objective = problem, objective
         self._before = problem.utilities(Selection())
         aim = partial(self._softened, _GREEDY_SOFTNESS)
-        compared = _COMPARED_IF_SLOW if problem.is_slow else _COMPARED
-        self._greedy = Greedy(problem, aim, compared=compared, swaps=True)
+        self._greedy = Greedy(problem, aim, compared=_COMPARED, swaps=True)
 
     def select(self, budget: int, progress: Progress) -> Outcome:
         problem = self._problem
-        if problem.is_slow:  # A pass of exchanges would take seconds.
-            return self._greedy.select(budget, progress)
         found = [self._greedy.select(budget, lambda done: progress(done / 2)).selection]
         for number, softness in enumerate(_PASS_SOFTNESS):
             progress((1 + number / len(_PASS_SOFTNESS)) / 2)

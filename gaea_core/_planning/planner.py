@@ -2,24 +2,25 @@
 
 import datetime as dt
 import math
-import threading
-from collections.abc import Hashable
+from collections.abc import Sequence
 from dataclasses import replace
 
-from gaea_core._access.router import Router
+from gaea_core._access.reach import Reach, measure_reach
 from gaea_core._access.summary import Access, summarize
 from gaea_core._calendar import typical_weekday
 from gaea_core._city import City
 from gaea_core._clock import Window
 from gaea_core._edits.cost import added_service
+from gaea_core._edits.kinds import Edit
 from gaea_core._errors import SettingError
 from gaea_core._optimizers.methods import Approach
 from gaea_core._optimizers.objectives import Objective
-from gaea_core._optimizers.problem import Optimizer, Progress, Selection, no_progress
-from gaea_core._planning.edit_options import EditOptions
-from gaea_core._planning.plan import Benefit, Plan, Proposal, Site, Siting, benefit
-from gaea_core._planning.site_options import SiteOptions, sites_of
-from gaea_core._planning.transit_problem import Options, TransitProblem
+from gaea_core._planning.limits import Limits, Thinning, require_compatible
+from gaea_core._planning.plan import Plan, Siting
+from gaea_core._planning.scorer import Scorer
+from gaea_core._planning.siting import SiteSurvey
+from gaea_core._planning.study import Study
+from gaea_core._progress import Progress, no_progress
 from gaea_core._question import MORNING_PEAK, Question, check_question
 from gaea_core._recent import Recent
 from gaea_core._rules import CostRules, TravelRules
@@ -34,11 +35,11 @@ class Planner:
 
     def __init__(self, city: City) -> None:
         self._city = city
-        self._lock = threading.Lock()
-        self._edit_options: Recent[EditOptions] = Recent(3)
-        self._site_options: Recent[SiteOptions] = Recent(2)
-        self._optimizers: Recent[Optimizer] = Recent(4)
-        self._selections: Recent[Selection] = Recent(1000)
+        self._checked: Recent[None] = Recent(64)
+        self._scorers: Recent[Scorer] = Recent(5)
+        self._studies: Recent[Study] = Recent(4)
+        self._surveys: Recent[SiteSurvey] = Recent(2)
+        self._reaches: Recent[Reach] = Recent(16)
 
     def ask(
         self,
@@ -70,14 +71,38 @@ class Planner:
             window=window or MORNING_PEAK,
             travel=travel or city.travel,
         )
-        check_question(city, question)
+        self._check(question)
         return question
 
     def access(self, question: Question) -> Access:
         """Answer a question on today's timetable."""
-        check_question(self._city, question)
-        router = Router.for_question(self._city, question)
-        return summarize(self._city, question, router.travel_times(router.journeys().arrival_s))
+        return summarize(self._city, question, self._scorer(question).travel_times(()))
+
+    def reach(
+        self,
+        question: Question,
+        *,
+        rank: int = 3,
+        edits: Sequence[Edit] = (),
+        progress: Progress | None = None,
+    ) -> Reach:
+        """Measure the trip to the k-th nearest destination, and the number within the threshold.
+
+        Args:
+            question: The trips to measure.
+            rank: Which nearest destination; 1 is the nearest.
+            edits: Edits to apply first, such as a plan's.
+            progress: Called with the share of the destinations that are done.
+
+        Raises:
+            SettingError: There are fewer destinations than `rank`.
+        """
+
+        def measure() -> Reach:
+            router = self._scorer(question).router_with(edits)
+            return measure_reach(self._city, question, router, rank, progress or no_progress)
+
+        return self._reaches.get((question, rank, frozenset(e.fingerprint for e in edits)), measure)
 
     def propose(
         self,
@@ -87,6 +112,9 @@ class Planner:
         objective: str = "equity",
         method: str = "search",
         costs: CostRules | None = None,
+        limits: Limits | None = None,
+        thinning: Thinning | None = None,
+        bound: bool = False,
         seed: int = 0,
         device: str = "cpu",
         progress: Progress | None = None,
@@ -101,35 +129,51 @@ class Planner:
                 "parity" lowers the mean while drawing the groups together.
             method: "search", "gaea" (the paper's method) or "geci" (the paper's baseline).
             costs: When edits run and what buses cost. The default is the city's.
-            seed: For "gaea". The other methods draw no random numbers.
+            limits: Edits that must stay, and edits, routes and kinds that may not be chosen.
+            thinning: Makes the plan cost nothing, by thinning frequent routes to pay for it. The
+                budget is then the most that may be moved.
+            bound: Also work out how far the plan may be from the best. It takes many seconds.
+            seed: For the random numbers of "search" and "gaea". One seed always gives one plan.
             device: For "gaea", "cpu" or "cuda".
             progress: Called with the share of the search that is done.
 
         Raises:
-            SettingError: The budget is negative, or a name is unknown.
+            SettingError: The budget is negative or below the kept edits, or a name is unknown.
         """
-        check_question(self._city, question)
         approach = Approach(objective=Objective(objective), method=method, seed=seed, device=device)
-        if not (math.isfinite(budget_usd) and budget_usd >= 0):
-            raise SettingError(f"The budget is {budget_usd:,}, but must be 0 or more dollars.")
-        service = added_service(costs or self._city.costs, question.date, question.window)
-        key = (replace(question, groups=""), service)  # Every grouping shares one set of options.
-        with self._lock:
-            options = self._edit_options.get(
-                key, lambda: EditOptions(self._city, question, service)
-            )
-            buses = service.buses_within(budget_usd)
-            proposal, ranked = self._choose(key, options, question, approach, buses, progress)
-            return Plan(
-                **vars(proposal),
-                budget_usd=budget_usd,
-                service=service,
-                edits=tuple(map(options.edit, ranked)),
-                edit_benefits=tuple(ranked.values()),
-                cheapest_edit_usd=(
-                    service.cost_usd(int(options.costs.min())) if len(options.costs) else None
-                ),
-            )
+        _check_budget(budget_usd)
+        return self._study(question, costs).propose(
+            question.groups, approach, limits or Limits(), budget_usd, thinning, bound,
+            progress or no_progress,
+        )  # fmt: skip
+
+    def evaluate(
+        self,
+        question: Question,
+        edits: Sequence[Edit],
+        *,
+        budget_usd: float | None = None,
+        objective: str = "equity",
+        costs: CostRules | None = None,
+    ) -> Plan:
+        """Score edits that are already chosen. The plan's method is "given".
+
+        Args:
+            question: The trips to measure.
+            edits: The edits, such as some of another plan's.
+            budget_usd: The money that the plan is compared with. The default is what it costs.
+            objective: What its gain is measured by.
+            costs: The rules that the edits were costed by. The default is the city's.
+
+        Raises:
+            SettingError: Two of the edits change the same route.
+        """
+        require_compatible(edits)
+        study = self._study(question, costs)
+        if budget_usd is None:
+            budget_usd = max(0.0, study.ground.service.cost_usd(sum(e.buses for e in edits)))
+        _check_budget(budget_usd)
+        return study.plan(question.groups, Objective(objective), edits, budget_usd)
 
     def site(
         self,
@@ -159,64 +203,36 @@ class Planner:
         Raises:
             SettingError: The count is negative, a name is unknown, or no place can be upgraded.
         """
-        city = self._city
-        check_question(city, question)
+        city, progress = self._city, progress or no_progress
+        self._check(question)
         approach = Approach(objective=Objective(objective), method=method, seed=seed, device=device)
         if count < 0:
             raise SettingError(f"The count is {count}, but must be 0 or more.")
-        if among is None:
-            has_any = len(city.destinations[question.destinations].upgradable.name)
-            among = "existing" if has_any else "zones"
-        places, key = sites_of(city, question, among), (replace(question, groups=""), among)
-        with self._lock:
-            options = self._site_options.get(
-                key, lambda: SiteOptions(city, question, places, progress or no_progress)
-            )
-            proposal, ranked = self._choose(key, options, question, approach, count, progress)
-        sites = tuple(
-            Site(name=places.name[site], benefit=alone, xy_m=tuple(places.xy_m[site].tolist()))
-            for site, alone in ranked.items()
+        has_any = len(city.destinations[question.destinations].upgradable.name)
+        kind = among or ("existing" if has_any else "zones")
+        survey = self._surveys.get(
+            (_for_any_groups(question), kind), lambda: SiteSurvey(city, question, kind, progress)
         )
-        return Siting(**vars(proposal), count=count, among=among, sites=sites)
+        return survey.choose(question, approach, count, progress)
 
-    def _choose(
-        self,
-        options_key: Hashable,
-        options: Options,
-        question: Question,
-        approach: Approach,
-        budget: int,
-        progress: Progress | None,
-    ) -> tuple[Proposal, dict[int, Benefit]]:
-        """Return the result, and what each choice does by itself, the most helpful first."""
-        city, key = self._city, (options_key, question.groups, approach)
+    def _check(self, question: Question) -> None:
+        self._checked.get(question, lambda: check_question(self._city, question))
 
-        def new_optimizer() -> Optimizer:
-            grouping = city.groupings[question.groups]
-            return approach.optimizer(TransitProblem(options, grouping, approach.objective))
+    def _scorer(self, question: Question) -> Scorer:
+        self._check(question)
+        return self._scorers.get(_for_any_groups(question), lambda: Scorer(self._city, question))
 
-        def select() -> Selection:
-            optimizer = self._optimizers.get(key, new_optimizer)
-            return optimizer.select(budget, progress or no_progress).selection
+    def _study(self, question: Question, costs: CostRules | None) -> Study:
+        scorer = self._scorer(question)
+        service = added_service(costs or self._city.costs, question.date, question.window)
+        key = (_for_any_groups(question), service)
+        return self._studies.get(key, lambda: Study(self._city, question, service, scorer))
 
-        def benefit_of(chosen: Selection) -> Benefit:
-            minutes, threshold_min = (
-                options.travel_times(chosen).minutes,
-                question.travel.threshold_min,
-            )
-            return benefit(today.minutes, minutes, city.origins.population, threshold_min)
 
-        selection, today = (
-            self._selections.get((key, budget), select),
-            options.travel_times(Selection()),
-        )
-        alone = {each: benefit_of(Selection({each})) for each in sorted(selection)}
-        proposal = Proposal(
-            objective=approach.objective.name,
-            method=approach.method,
-            seed=approach.seed,
-            before=summarize(city, question, today),
-            after=summarize(city, question, options.travel_times(selection)),
-            benefit=benefit_of(selection),
-        )
-        return proposal, dict(sorted(alone.items(), key=lambda item: -item[1].people_helped))
+def _for_any_groups(question: Question) -> Question:
+    return replace(question, groups="")
+
+
+def _check_budget(budget_usd: float) -> None:
+    if not (math.isfinite(budget_usd) and budget_usd >= 0):
+        raise SettingError(f"The budget is {budget_usd:,}, but must be 0 or more dollars.")

@@ -24,7 +24,7 @@ def expected_best(savings: csr_array, device: str) -> Callable[[Tensor], Tensor]
             entries.row[order].astype(np.int64),
             origins,
             np.searchsorted(origins, origins),
-            entries.data[order],
+            entries.data[order].astype(np.float64),
         )
     )
 

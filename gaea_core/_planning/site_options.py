@@ -9,7 +9,8 @@ from gaea_core._access.walking import last_walks
 from gaea_core._arrays import Ints, row_starts
 from gaea_core._city import City, Places
 from gaea_core._errors import SettingError, require_choice
-from gaea_core._optimizers.problem import Progress, Selection
+from gaea_core._optimizers.problem import Selection
+from gaea_core._progress import Progress
 from gaea_core._question import Question
 
 SITE_KINDS = ("existing", "zones")
@@ -47,12 +48,14 @@ class SiteOptions:
         self._better: list[tuple[Ints, ArrivalsByMinute]] = []
         for number, xy_m in enumerate(sites.xy_m):
             progress(number / len(sites.name))
-            walks = last_walks(
-                city.origins.xy_m, city.timetable.stops.xy_m, xy_m[None], question.travel
-            )
+            walks = last_walks(city.origins.xy_m, city.stops.xy_m, xy_m[None], question.travel)
             arrival_s = router.with_destination(today, walks)
             origins = np.flatnonzero((arrival_s < today.arrival_s).any(axis=1))
             self._better.append((origins, arrival_s[origins]))
+
+    @property
+    def rough_savings(self) -> csr_array:
+        return self.savings(Selection(), np.arange(len(self.costs)))
 
     def rivals(self, candidate: int) -> Ints:
         return np.zeros(0, np.int64)

@@ -1,4 +1,4 @@
-"""The planner's problem, as a `Problem`: utility is minus minutes."""
+"""The planner's problems, as the optimizers see them."""
 
 from functools import cached_property
 from typing import Protocol
@@ -8,10 +8,11 @@ from scipy.sparse import csr_array
 
 from gaea_core._access.router import TravelTimes
 from gaea_core._arrays import Floats, Ints
-from gaea_core._city import Grouping
-from gaea_core._equity import rank_weights
-from gaea_core._optimizers.objectives import Objective
+from gaea_core._optimizers.cover import Claims
+from gaea_core._optimizers.greedy import largest
 from gaea_core._optimizers.problem import Relaxation, Selection
+from gaea_core._planning.edit_options import EditOptions
+from gaea_core._planning.utility import Utility
 
 _SHORTLISTED_PER_ORIGIN = 4
 
@@ -21,6 +22,10 @@ class Options(Protocol):
 
     costs: Ints
     is_slow: bool
+
+    @property
+    def rough_savings(self) -> csr_array:
+        """A first guess at `savings` for every candidate, with nothing selected."""
 
     def rivals(self, candidate: int) -> Ints:
         """Return the candidates that cannot be selected together with this one."""
@@ -33,27 +38,10 @@ class Options(Protocol):
 
 
 class TransitProblem:
-    """A group's utility is minus its mean minutes, except under two objectives.
+    """A `Problem` over any options."""
 
-    For "equity" it starts there, and rises by half the share of the group's squared minutes that is
-    removed. A minute off a long trip then counts for more, while the group that is helped first is
-    still the one that the results show as worst off. For "gini", everyone's utility is minus
-    mean x (1 + Gini).
-    """
-
-    def __init__(self, options: Options, grouping: Grouping, objective: Objective) -> None:
-        self._options, self._objective = options, objective
-        self._power = 2 if objective.name == "equity" else 1
-        optimized = [group.optimized for group in grouping.groups]
-        residents = np.column_stack(
-            [grouping.residents.sum(axis=1), grouping.residents[:, optimized]]
-        )
-        shares = residents / residents.sum(axis=0)
-        today = self._minutes(Selection())
-        mean, burden = today @ shares, today**self._power @ shares
-        # utility = -mean x (1 - (share of the burden removed) / power)
-        self._shares = shares * mean / np.maximum(self._power * burden, 1e-12)
-        self._at_no_burden = -mean * (1 - 1 / self._power)
+    def __init__(self, options: Options, utility: Utility) -> None:
+        self._options, self._utility = options, utility
 
     @property
     def costs(self) -> Ints:
@@ -73,22 +61,22 @@ class TransitProblem:
     @cached_property
     def _best_for_some_origin(self) -> Ints:
         """The few candidates that save each origin most for their cost, large and small."""
-        saved = self._options.savings(Selection(), np.arange(len(self.costs))).tocsc()
+        saved = self._options.rough_savings.tocsc()
         kept = [np.zeros(0, np.int64)]
         for origin in range(saved.shape[1]):
             column = slice(saved.indptr[origin], saved.indptr[origin + 1])
             candidates, minutes = saved.indices[column].astype(np.int64), saved.data[column]
             for cost_power in (0.5, 1):
-                order = np.argsort(-minutes / self.costs[candidates] ** cost_power, kind="stable")
-                kept.append(candidates[order[:_SHORTLISTED_PER_ORIGIN]])
+                merit = minutes / self.costs[candidates] ** cost_power
+                kept.append(candidates[largest(merit, _SHORTLISTED_PER_ORIGIN)])
         return np.unique(np.concatenate(kept))
 
     def utilities(self, selection: Selection) -> Floats:
-        minutes = self._minutes(selection)
-        return np.asarray(self._at_no_burden - minutes**self._power @ self._weights(minutes))
+        return self._utility.of(self._minutes(selection))
 
     def marginal_gains(self, selection: Selection, among: Ints) -> Floats:
-        return np.asarray(self._relief(selection, among) @ self._weights(self._minutes(selection)))
+        weights = self._utility.weights(self._minutes(selection))
+        return np.asarray(self._relief(selection, among) @ weights)
 
     def relaxation(self, among: Ints, device: str) -> Relaxation:
         """Give each origin the expected best saving of the open gates; no trip uses two edits."""
@@ -96,23 +84,41 @@ class TransitProblem:
 
         nothing = Selection()
         relief_of = expected_best(self._relief(nothing, among), device)
-        today, weights = self.utilities(nothing), self._weights(self._minutes(nothing))
+        today, weights = self.utilities(nothing), self._utility.weights(self._minutes(nothing))
         return lambda gates: gates.new_tensor(today) + relief_of(gates) @ gates.new_tensor(weights)
 
     def _minutes(self, selection: Selection) -> Floats:
         return self._options.travel_times(selection).minutes
 
-    def _weights(self, minutes: Floats) -> Floats:
-        """Return what each origin's burden counts for in each utility."""
-        if self._objective.name != "gini":
-            return np.asarray(self._shares)
-        weights: Floats = self._shares.copy()
-        weights[:, 0] *= rank_weights(minutes, weights[:, 0])
-        return weights
-
     def _relief(self, selection: Selection, among: Ints) -> csr_array:
-        """Return how much of each origin's burden each candidate would remove."""
-        saved = self._options.savings(selection, among)
-        before = self._minutes(selection)[saved.indices]
-        relief = before**self._power - (before - saved.data) ** self._power
-        return csr_array((relief, saved.indices, saved.indptr), shape=saved.shape)
+        return self._utility.relief(
+            self._options.savings(selection, among), self._minutes(selection)
+        )
+
+
+class EditProblem(TransitProblem):
+    """A `CoverProblem` over bus edits."""
+
+    _options: EditOptions
+
+    @property
+    def claims(self) -> Claims:
+        return self._options.claims
+
+    @property
+    def rough_relief(self) -> csr_array:
+        return self._utility.relief(self._options.rough_savings, self._minutes(Selection()))
+
+    def relief(self, among: Ints) -> csr_array:
+        return self._relief(Selection(), among)
+
+    def linear_model(self, selection: Selection) -> tuple[Floats, Floats]:
+        minutes = self._minutes(selection)
+        return self._utility.of(self._minutes(Selection()), minutes), self._utility.weights(minutes)
+
+    def headline(self, selection: Selection) -> float:
+        return self._utility.headline(self._minutes(selection))
+
+    def widen(self, selection: Selection, weights: Floats) -> None:
+        need = weights.clip(0) * self._utility.burden(self._minutes(selection))
+        self._options.widen(selection, need)

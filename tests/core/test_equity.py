@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaea_core._equity import gini
+from gaea_core._equity import gini, lorenz, palma, theil
 from gaea_core._planning.plan import benefit
 
 
@@ -25,3 +25,31 @@ def test_benefit_counts_those_who_save_a_minute_and_those_who_cross_the_threshol
     assert result.people_helped == 400
     assert result.mean_saved_min == 2
     assert result.people_brought_within_threshold == 10
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_weighted_measures_equal_the_plain_ones_over_each_person(seed):
+    rng = np.random.default_rng(seed)
+    minutes, residents = rng.uniform(5, 60, 30), 10 * rng.integers(1, 9, (30, 3))
+    weights = residents.sum(axis=1).astype(float)
+    groups = [np.repeat(minutes, column) for column in residents.T]
+    people = np.sort(np.concatenate(groups))
+    tenth = len(people) // 10
+
+    def plain_theil(x):
+        return np.mean(x / x.mean() * np.log(x / x.mean()))
+
+    within = sum(group.sum() / people.sum() * plain_theil(group) for group in groups)
+    assert theil(minutes, residents) == pytest.approx((plain_theil(people) - within, within))
+    assert palma(minutes, weights) == pytest.approx(
+        people[-tenth:].sum() / people[: 4 * tenth].sum()
+    )
+    shares = np.linspace(0, 1, 2001)
+    area = np.trapezoid(lorenz(minutes, weights, shares), shares)
+    assert 1 - 2 * area == pytest.approx(gini(minutes, weights), abs=1e-5)
+
+
+def test_where_nobody_needs_any_time_there_is_no_inequality():
+    assert theil(np.zeros(2), np.eye(2)) == (0, 0)
+    assert palma(np.zeros(2), np.ones(2)) == pytest.approx(0.25)
+    assert palma(np.array([0, 9.0]), np.ones(2)) is None

@@ -121,3 +121,33 @@ def test_the_finding_quotes_the_worst_off_group(sample, plan):
         f"high school, {gap_min:.1f} more than White residents; {len(plan.edits)} bus edits "
         f"costing $9.99M a year would cut their trip to {black_after.mean_min:.1f} minutes."
     )
+
+
+@pytest.mark.parametrize("objective", ["equity", "efficiency", "gini", "parity"])
+def test_one_more_bus_never_worsens_the_objective(planner, objective):
+    budgets = 302_756.4 * np.arange(30) + 1
+    plans = [planner.propose(planner.ask(), budget_usd=usd, objective=objective) for usd in budgets]
+    assert np.diff([plan.objective_gain_min for plan in plans]).min() >= 0
+    if objective == "equity":
+        assert np.diff([max(g.mean_min for g in p.after.groups[:4]) for p in plans]).max() <= 0
+
+
+def test_the_usual_way_doubles_the_routes_with_most_residents_near_them(sample, plan):
+    def served(edit):
+        stops_xy_m = sample.stops.xy_m[np.concatenate(edit.stops)]
+        away_m = np.linalg.norm(sample.origins.xy_m[:, None] - stops_xy_m, axis=2).min(axis=1)
+        return sample.origins.population[away_m <= 400].sum()
+
+    usual = plan.alternative
+    assert [*map(served, usual.edits)] == sorted(map(served, usual.edits), reverse=True)
+    assert 0.9 * plan.cost_usd < usual.cost_usd <= plan.budget_usd
+    assert 0 < 3 * usual.objective_gain_min < plan.objective_gain_min
+    assert f"({usual.edits[0].route_name}, " in _wording.against_the_usual(sample, plan)
+
+
+def test_the_bound_is_above_the_plan_and_absent_unless_asked_for(planner, plan):
+    bound = planner.propose(planner.ask(), budget_usd=10e6, bound=True).bound
+    assert 0 < bound.plan_gain_min <= bound.most_gain_min < 1.1 * bound.plan_gain_min
+    assert bound.plan_gain_min == pytest.approx(plan.objective_gain_min, rel=0.15)
+    assert plan.bound is None
+    assert planner.propose(planner.ask(), budget_usd=0, bound=True).bound.gap == 0

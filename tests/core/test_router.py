@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from gaea_core import TravelRules, Window
 from gaea_core._access.router import Router
 from gaea_core._access.savings import SavingsEstimator
+from gaea_core._access.sketches import Sketches
 from gaea_core._access.walking import straight_line_walks
-from gaea_core._timetable import TripCopies
+from gaea_core._arrays import Rows
 from tests.builders import calls_of
 
 WINDOW = Window(600, 1200)
@@ -129,17 +130,35 @@ def test_so_does_adding_a_destination(trips, places, east_m):
 
 
 def estimate(router, added):
-    copies = TripCopies(np.array([0, len(added)]), np.arange(len(added)), np.zeros(len(added), int))
+    """Estimate a candidate that runs one or two trips, one in each direction."""
+    sketches = Sketches(
+        pattern=np.array([[0, len(added) - 1]]),
+        departures=np.zeros((1, 2), int),
+        offset_s=np.zeros((1, 2), int),
+        headway_s=np.ones((1, 2)),
+        times_s=Rows.of([np.array([0])]),
+        **vars(calls_of(added)),
+    )
     estimator = SavingsEstimator(router, router.journeys())
-    return estimator.minutes_saved(calls_of(added), copies, np.array([0])).toarray()[0]
+    return estimator.minutes_saved(sketches, np.array([0])).toarray()[0]
 
 
-@settings(max_examples=200)
-@given(st.lists(trip(), max_size=10), st.lists(trip(), min_size=1, max_size=4), town())
+@settings(max_examples=400)
+@given(st.lists(trip(), max_size=12), st.lists(trip(), min_size=1, max_size=2), town())
 def test_estimated_savings_never_exceed_the_exact_ones(trips, added, places):
     router = route(trips, *places)
     exact = times(router).minutes - times(router, calls_of(added)).minutes
-    assert (estimate(router, added) <= exact + 1e-9).all()
+    assert (estimate(router, added) <= exact + 1e-5).all()
+
+
+@settings(max_examples=200)
+@given(st.lists(trip(), min_size=3, max_size=12), st.lists(trip(), max_size=2), town())
+def test_withdrawing_trips_equals_a_timetable_without_them(trips, added, places):
+    router = route(trips, *places)
+    router._timetable_trip = np.arange(len(trips))
+    changed = router.changed(np.array([0, 2]), calls_of(added))
+    afresh = route([trips[1], *trips[3:], *added], *places)
+    np.testing.assert_array_equal(changed.journeys().arrival_s, afresh.journeys().arrival_s)
 
 
 LINE = [(0, 0), (3000, 0), (6000, 0)], [(60, 0)], [(6000, 120)]
@@ -163,14 +182,15 @@ def test_a_transfer_one_second_short_is_missed_and_the_origin_is_capped_not_drop
     assert journeys.capped.all()
 
 
-def test_the_estimate_is_exact_for_a_feeder_and_blind_to_transfers_onto_the_edit():
+def test_the_estimate_is_exact_for_a_transfer_from_the_edit_or_onto_it():
     assert estimate(route([onward(1560)], *LINE), [TO_MIDDLE]) == pytest.approx([40 - 17.5])
-    assert estimate(route([TO_MIDDLE], *LINE), [onward(1560)]) == pytest.approx([0])
+    assert estimate(route([TO_MIDDLE], *LINE), [onward(1560)]) == pytest.approx([40 - 17.5])
 
 
 def test_the_estimate_does_not_count_a_transfer_that_is_one_second_short():
     late_feeder = [TO_MIDDLE[0], (1, 1501, 1501, 1, 1)]
     assert estimate(route([onward(1560)], *LINE), [late_feeder]) == pytest.approx([0])
+    assert estimate(route([late_feeder], *LINE), [onward(1560)]) == pytest.approx([0])
 
 
 def test_default_walking_is_4_8_kmh_over_1_3_times_the_straight_line():

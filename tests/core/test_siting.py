@@ -7,9 +7,10 @@ import pytest
 from gaea_core import Planner, SettingError
 from gaea_core._optimizers.methods import METHODS
 from gaea_core._optimizers.objectives import Objective
-from gaea_core._optimizers.problem import no_progress
 from gaea_core._planning.site_options import SiteOptions
 from gaea_core._planning.transit_problem import TransitProblem
+from gaea_core._planning.utility import Utility
+from gaea_core._progress import no_progress
 
 EQUITY = Objective("equity")
 
@@ -48,9 +49,8 @@ def test_places_with_nothing_to_upgrade_are_sited_in_zones(planner):
 
 def test_search_finds_the_best_pair_for_the_worst_off_group(sample, planner):
     question, others = planner.ask(), sample.destinations["top_high_schools"].upgradable
-    problem = TransitProblem(
-        SiteOptions(sample, question, others, no_progress), sample.groupings["race"], EQUITY
-    )
+    utility = Utility(sample.groupings["race"], EQUITY, planner.access(question).minutes)
+    problem = TransitProblem(SiteOptions(sample, question, others, no_progress), utility)
     pairs = map(frozenset, itertools.combinations(range(len(others.name)), 2))
     best = max(pairs, key=lambda pair: EQUITY.score(problem.utilities(pair)))
     chosen = planner.site(question, count=2).sites

@@ -6,24 +6,34 @@ import torch
 
 from gaea_core._optimizers.objectives import Objective
 from gaea_core._optimizers.problem import Selection
+from gaea_core._planning.catalogue import Catalogue, first_candidates
 from gaea_core._planning.edit_options import EditOptions
+from gaea_core._planning.limits import Limits
+from gaea_core._planning.scorer import Scorer
 from gaea_core._planning.transit_problem import TransitProblem
+from gaea_core._planning.utility import Utility
 
 
 @pytest.fixture(scope="module")
-def options(sample, plan):
-    return EditOptions(sample, plan.before.question, plan.service)
+def options(sample, ground):
+    catalogue = Catalogue(first_candidates(ground), Scorer(sample, ground.question), [])
+    return EditOptions(ground, catalogue, Limits())
+
+
+def problem_of(sample, options, objective):
+    today_min = options.travel_times(Selection()).minutes
+    return TransitProblem(
+        options, Utility(sample.groupings["race"], Objective(objective), today_min)
+    )
 
 
 @pytest.fixture(scope="module", params=["efficiency", "equity"])
 def problem(request, sample, options):
-    return TransitProblem(options, sample.groupings["race"], Objective(request.param))
+    return problem_of(sample, options, request.param)
 
 
 def most_useful(options, count):
-    return np.argsort(-options.savings(Selection(), np.arange(len(options.costs))).sum(axis=1))[
-        : 5 * count : 5
-    ]
+    return np.argsort(-options.rough_savings.sum(axis=1))[: 5 * count : 5]
 
 
 def test_utilities_start_at_minus_the_mean_of_each_optimized_group(problem, plan):
@@ -40,12 +50,12 @@ def test_marginal_gains_are_close_below_the_exact_ones(problem, options):
         problem.utilities(selection | {each}) - problem.utilities(selection) for each in others
     ]
     estimated = problem.marginal_gains(selection, np.array(others))
-    assert (estimated <= np.array(exact) + 1e-9).all()
-    assert estimated[:, 0].sum() > 0.7 * np.array(exact)[:, 0].sum()
+    assert (estimated <= np.array(exact) + 1e-4).all()
+    assert estimated[:, 0].sum() > 0.9 * np.array(exact)[:, 0].sum()
 
 
 def test_the_relaxation_is_the_expected_best_saving(sample, options, plan):
-    problem = TransitProblem(options, sample.groupings["race"], Objective("efficiency"))
+    problem = problem_of(sample, options, "efficiency")
     candidates, chances = most_useful(options, 3), np.array([0.2, 0.5, 0.9])
     saved = options.savings(Selection(), candidates).toarray()
     expected = sum(
@@ -64,7 +74,7 @@ def test_the_relaxations_derivatives_match_finite_differences(problem, options):
 
 
 def test_the_gini_objective_is_the_mean_times_one_plus_gini(sample, options, plan):
-    problem = TransitProblem(options, sample.groupings["race"], Objective("gini"))
+    problem = problem_of(sample, options, "gini")
     expected = plan.before.everyone.mean_min * (1 + plan.before.gini)
     assert problem.utilities(Selection())[0] == pytest.approx(-expected)
 

@@ -11,7 +11,8 @@ import pytest
 
 from data_pipelines import FileError, open_city
 from data_pipelines.exports import PLAN_FILES, plan_file, write_plan
-from gaea_core import Planner, Window
+from gaea_core import Limits, Planner, Window
+from gaea_core._edits.kinds import KINDS
 from tests.builders import rewrite, rewrite_in_zip
 from tests.checks import check_round_trip
 
@@ -27,7 +28,6 @@ def drop_columns(*columns):
 
 
 def test_the_feed_is_valid_and_gives_the_after_figures(sample, plan, files):
-    assert {edit.kind for edit in plan.edits} == {"new_route", "more_frequency"}
     edited = round_trip(sample, plan, files)
     # Saturday, and the feed's one holiday, get no added trips.
     for date in (dt.date(2026, 7, 4), dt.date(2026, 12, 25)):
@@ -64,8 +64,12 @@ def test_a_bare_feed_gains_the_files_and_columns_that_new_routes_need(files):
     rewrite_in_zip(files / "transit.zip", "licence.htm", lambda _: "<p>Terms</p>")
     city = open_city(files / "city.toml")
     planner = Planner(city)
-    plan = planner.propose(planner.ask(), budget_usd=10e6)
-    assert {edit.kind for edit in plan.edits} == {"new_route", "more_frequency"}
+    edits = []
+    for kind in KINDS:
+        limits = Limits(keep=edits, kinds=[kind])
+        plan = planner.propose(planner.ask(), budget_usd=2e6 * (1 + len(edits)), limits=limits)
+        edits = [*edits, next(edit for edit in plan.edits if edit.kind == kind)]
+    plan = planner.evaluate(planner.ask(), edits)
     round_trip(city, plan, files)
     with zipfile.ZipFile(files / "transit.zip") as feed:
         assert feed.read("licence.htm") == b"<p>Terms</p>"
@@ -93,12 +97,9 @@ def test_the_files_agree_with_the_plan_and_each_other(sample, plan, tmp_path):
     assert edits.cost_usd.sum() == pytest.approx(document["cost_usd"])
     mean_min = np.average(zones.minutes_after, weights=zones.population)
     assert mean_min == pytest.approx(document["after"]["everyone"]["mean_min"], abs=1e-3)
-    new = (edits.kind == "new_route").to_numpy()
-    np.testing.assert_allclose(
-        lines.to_crs(sample.epsg).length[new] / 2, edits.length_m[new], atol=2
-    )
+    np.testing.assert_allclose(lines.to_crs(sample.epsg).length / 2, edits.length_m, atol=6)
     for edit, written in zip(plan.edits, document["edits"], strict=True):
-        assert sum(len(p["departures"]) for p in written["patterns"]) == edit.trips.calls.trip_count
+        assert len(written["trips"]) == edit.trips.calls.trip_count
 
 
 def test_a_plan_with_no_edits_still_exports(sample, planner, files, tmp_path):

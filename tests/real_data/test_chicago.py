@@ -9,6 +9,7 @@ import pytest
 from data_pipelines import FileError, open_city
 from data_pipelines._catalog import CITY_FILES
 from data_pipelines._city_file import read_city_file
+from gaea_core import Thinning
 from tests.checks import check_plan, check_round_trip
 
 
@@ -74,8 +75,33 @@ def test_groups_match_an_independent_router(chicago_planner, destinations, means
 def test_ten_million_for_equity_meets_its_targets(chicago, equity_plan):
     check_plan(chicago, equity_plan)
     before, after = next(pair for pair in equity_plan.comparison if pair[0].name == "Black")
-    assert before.mean_min - after.mean_min >= 0.95
-    assert equity_plan.after.gini < 0.250
+    assert before.mean_min - after.mean_min >= 1.25
+    assert equity_plan.after.gini <= 0.246
+    assert equity_plan.benefit.people_worse_off == 0
+    usual = equity_plan.alternative
+    assert usual.cost_usd == equity_plan.cost_usd
+    assert (
+        0
+        < 3 * (before.mean_min - usual.after.groups[1].mean_min)
+        < before.mean_min - after.mean_min
+    )
+
+
+def test_ten_million_for_efficiency_meets_its_targets(chicago, chicago_planner):
+    question = chicago_planner.ask()
+    plan = chicago_planner.propose(question, budget_usd=10e6, objective="efficiency", bound=True)
+    check_plan(chicago, plan)
+    assert plan.before.everyone.mean_min - plan.after.everyone.mean_min >= 0.82
+    assert 0 < 3 * plan.alternative.objective_gain_min < plan.objective_gain_min
+    assert 0 < plan.bound.gap < 0.05
+
+
+def test_every_step_of_the_slider_is_runnable_and_better(chicago, chicago_planner):
+    plans = [chicago_planner.propose(chicago_planner.ask(), budget_usd=m * 1e6) for m in range(51)]
+    assert (np.diff([plan.objective_gain_min for plan in plans]) > 0).all()
+    check_plan(chicago, plans[-1])
+    stops = np.concatenate([edit.trips.calls.stop for edit in plans[-1].edits])
+    assert (stops >= len(chicago.timetable.stops.id)).any()
 
 
 def test_the_papers_method_meets_its_target_on_real_edits(chicago, chicago_planner):
@@ -84,9 +110,12 @@ def test_the_papers_method_meets_its_target_on_real_edits(chicago, chicago_plann
     assert plan.before.groups[1].mean_min - plan.after.groups[1].mean_min >= 0.95
 
 
-def test_the_exported_feed_gives_the_after_figures(chicago, equity_plan, sources):
+def test_the_exported_feed_gives_the_after_figures(chicago, chicago_planner, sources):
+    plan = chicago_planner.propose(chicago_planner.ask(), budget_usd=10e6, thinning=Thinning())
+    check_plan(chicago, plan)
+    assert {"extension", "less_frequency", "limited_stop"} <= {edit.kind for edit in plan.edits}
     (sources / "cta_gtfs.zip").unlink()
-    check_round_trip(chicago, equity_plan, sources / "chicago.toml", sources / "cta_gtfs.zip")
+    check_round_trip(chicago, plan, sources / "chicago.toml", sources / "cta_gtfs.zip")
 
 
 def test_other_destinations_get_runnable_plans(chicago, chicago_planner):

@@ -58,6 +58,7 @@ def city_around(feed, folder):
     gpd.GeoDataFrame({"name": ["All"]}, geometry=[area], crs=4326).to_file(
         folder / "districts.geojson"
     )
+    rewrite(folder / "city.toml", '[streets]\nsource = "streets"', "")
     rewrite(folder / "city.toml", '"transit.zip"', f"'{feed}'")
     return open_city(folder / "city.toml")
 

@@ -66,3 +66,17 @@ def total_degrees_turned(lines: Geometries) -> Floats:
     heading = np.arctan2(np.diff(xy_m[:, 1]), np.diff(xy_m[:, 0]))
     turned = degrees_turned(heading[:-1], heading[1:]) * (line[:-2] == line[2:])
     return np.bincount(line[:-2], turned, len(lines)).astype(np.float64)
+
+
+def points_between(lines: Geometries, from_m: Floats, to_m: Floats) -> Floats:
+    """Return the points of a part of each line, one part after another."""
+    xy_m, line = shapely.get_coordinates(lines, return_index=True)
+    walked_m = np.append(0, np.cumsum(np.hypot(*np.diff(xy_m, axis=0).T)))
+    along_m = walked_m - walked_m[np.searchsorted(line, line)]
+    inside, every = (from_m[line] < along_m) & (along_m < to_m[line]), np.arange(len(lines))
+    first, last = (
+        shapely.get_coordinates(shapely.line_interpolate_point(lines, at_m))
+        for at_m in (from_m, np.minimum(to_m, shapely.length(lines)))
+    )
+    order = np.argsort(np.r_[every, line[inside], every], kind="stable")
+    return np.concatenate([first, xy_m[inside], last])[order]

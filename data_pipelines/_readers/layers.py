@@ -1,4 +1,4 @@
-"""Polygons with attributes, from GeoJSON, a shapefile or any other format that GDAL reads."""
+"""Shapes with attributes, from GeoJSON, a shapefile or any other format that GDAL reads."""
 
 import warnings
 from dataclasses import dataclass
@@ -17,15 +17,27 @@ from gaea_core._arrays import Geometries
 
 
 @dataclass(frozen=True, eq=False)
-class Outlines:
-    """One valid polygon, in longitude and latitude, for each row of `table`."""
+class Layer:
+    """One shape, in longitude and latitude, for each row of `table`."""
 
     table: Table
-    polygons: Geometries
+    shapes: Geometries
 
 
-def read_outlines(path: Path) -> Outlines:
-    """Read a layer of polygons. Its rows are its features, counted from 1."""
+def read_outlines(path: Path) -> Layer:
+    """Read a layer of polygons, and mend those that cross themselves."""
+    layer = _read_layer(path, "polygon", ["Polygon", "MultiPolygon"])
+    valid = shapely.make_valid(layer.shapes, method="structure", keep_collapsed=False)
+    return Layer(layer.table, valid)
+
+
+def read_lines(path: Path) -> Layer:
+    """Read a layer of lines."""
+    return _read_layer(path, "line", ["LineString", "MultiLineString"])
+
+
+def _read_layer(path: Path, noun: str, types: list[str]) -> Layer:
+    """Read a layer whose rows are its features, counted from 1."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)  # GDAL's remarks; checks follow.
@@ -36,22 +48,22 @@ def read_outlines(path: Path) -> Outlines:
             "shapefile with its .shx, .dbf and .prj beside it."
         ) from error
     if not isinstance(layer, gpd.GeoDataFrame) or layer.empty:
-        raise FileError(f"{path.name} has no features. It needs one polygon for each area.")
+        raise FileError(f"{path.name} has no features. It needs at least one {noun}.")
     if layer.crs is None:
         raise FileError(f"{path.name} names no coordinate system. Put its .prj file beside it.")
     attributes = pd.DataFrame(layer.drop(columns=layer.geometry.name))
     text = attributes.map(_as_text).astype(str).astype("category")
     table = Table(path.name, text.set_axis(pd.RangeIndex(1, len(text) + 1)))
-    is_polygon = layer.geom_type.isin(["Polygon", "MultiPolygon"]) & ~layer.is_empty
-    if not is_polygon.all():
-        raise table.error(int(np.argmin(is_polygon)), "it is no polygon. Draw it or remove it.")
-    polygons = shapely.force_2d(layer.geometry.to_crs(WGS84).to_numpy())
-    if not (np.abs(shapely.total_bounds(polygons)) <= (180, 90, 180, 90)).all():
+    fits = layer.geom_type.isin(types) & ~layer.is_empty
+    if not fits.all():
+        raise table.error(int(np.argmin(fits)), f"it is no {noun}. Draw it or remove it.")
+    shapes = shapely.force_2d(layer.geometry.to_crs(WGS84).to_numpy())
+    if not (np.abs(shapely.total_bounds(shapes)) <= (180, 90, 180, 90)).all():
         raise FileError(
             f"{path.name} has coordinates that are not degrees, and no coordinate system that "
             "explains them. Export it again as WGS 84 (EPSG:4326)."
         )
-    return Outlines(table, shapely.make_valid(polygons, method="structure", keep_collapsed=False))
+    return Layer(table, shapes)
 
 
 def _as_text(value: object) -> str:

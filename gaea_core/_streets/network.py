@@ -1,0 +1,48 @@
+"""The streets that can carry a bus, as they are kept with a city.
+
+A hop is a drive from one stop to the next: one that some bus makes today, or one between new
+stops on a street that has no bus. A turn leaves one hop where it meets another.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaea_core._arrays import Floats, Geometries, Ints
+from gaea_core._timetable import Stops
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Hops:
+    """Each goes one way only. New stops are numbered after the timetable's."""
+
+    from_stop: Ints
+    to_stop: Ints
+    line: Geometries
+
+    def followed_by(self, others: "Hops") -> "Hops":
+        return Hops(**{key: np.r_[own, vars(others)[key]] for key, own in vars(self).items()})
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Drives:
+    """Each follows the hop `first` up to `leave_m`, then the hop `second` from `join_m`.
+
+    A drive along one whole hop has that hop as both.
+    """
+
+    first: Ints
+    leave_m: Floats
+    second: Ints
+    join_m: Floats
+    corner_deg: Floats  # The turn from one hop into the other.
+    bends_deg: Floats  # The turns within the hops.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StreetNetwork:
+    """It has no run times, since those depend on the day and the hour."""
+
+    new_stops: Stops
+    hops: Hops
+    drives: Drives
