@@ -1,34 +1,37 @@
-"""HTML from templates. Users' text reaches the page only through here, where it is escaped."""
+"""Putting templates, and users' text, on the page."""
 
+import re
 from importlib.resources import files
 
 import jinja2
 import streamlit as st
 
-from gaea_core import _wording
+from data_pipelines._figures.html import TEMPLATES
+from gaea_core._clock import clock_time
 
-_TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("dashboard"),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
+_TEMPLATES = TEMPLATES.overlay(
+    loader=jinja2.ChoiceLoader(
+        [jinja2.PackageLoader(p) for p in ("dashboard", "data_pipelines._figures")]
+    )
 )
-_TEMPLATES.globals["wording"] = _wording
-_TEMPLATES.filters.update(about=_wording.about, dollars=_wording.dollars)
-
-
-def render(template: str, **values: object) -> str:
-    """Fill in a template."""
-    return _TEMPLATES.get_template(f"{template}.html").render(values)
+_STYLES = "".join(
+    files(package).joinpath("templates", name).read_text(encoding="utf-8")
+    for package, name in (("data_pipelines._figures", "figures.css"), ("dashboard", "styles.css"))
+)
 
 
 def show(template: str, **values: object) -> None:
-    """Put a template on the page."""
-    st.html(render(template, **values))
+    """Put a template on the page. It escapes every value."""
+    st.html(_TEMPLATES.get_template(f"{template}.html").render(values, clock_time=clock_time))
 
 
 def apply_styles() -> None:
-    """Add the style sheet to the page."""
-    styles = files("dashboard").joinpath("templates/styles.css").read_text(encoding="utf-8")
-    st.html(f"<style>{styles}</style>")
+    """Add the style sheets to the page."""
+    st.html(f"<style>{_STYLES}</style>")
+
+
+def plain(text: str) -> str:
+    """Make text safe for a label, which Streamlit reads as Markdown."""
+    # The word joiner also breaks up emoji names and addresses, which are found after unescaping.
+    escaped = re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", text)
+    return re.sub(r"[:@.-](?=\S)(?!\d)", "\\g<0>\N{WORD JOINER}", escaped)

@@ -1,19 +1,20 @@
 """The pydeck map of a proposal."""
 
-from dataclasses import dataclass, field
-from enum import StrEnum
+from dataclasses import dataclass, field, replace
 
 import pydeck as pdk
 import shapely
 from pydeck.bindings.json_tools import serialize
 from pydeck.types import String
 
+from dashboard._choices import View
 from dashboard._map_base import LABEL_SIZE_PX, MapBase, Row
-from dashboard._scales import Scale, minutes_scale, rgb, saved_scale, share_scale
+from data_pipelines._figures.scales import Scale, minutes_scale, rgb, saved_scale, share_scale
 from data_pipelines._settings import is_offline
-from gaea_core import City, _wording
+from gaea_core import Access, City, _wording
 from gaea_core._arrays import Floats
 from gaea_core._planning.plan import Proposal
+from gaea_core._question import destinations_of
 
 _INK, _WHITE = [28, 37, 48], [255, 255, 255]
 MARKER_RADIUS_PX = 9
@@ -32,15 +33,6 @@ _TOOLTIP = {
 }
 
 
-class View(StrEnum):
-    """What the zones are coloured by."""
-
-    TODAY = "Today"
-    WITH_PLAN = "With the plan"
-    SAVED = "Minutes saved"
-    RESIDENTS = "Who lives where"
-
-
 @dataclass(frozen=True, eq=False)
 class Shading:
     """A value for each zone, and the scale that colours it."""
@@ -53,22 +45,47 @@ class Shading:
 class Overlay:
     """Rows to draw over the zones, and for each label in the legend its CSS class and colour."""
 
+    outlines: list[Row] = field(default_factory=list)
     lines: list[Row] = field(default_factory=list)
+    stops: list[Row] = field(default_factory=list)
+    dots: list[Row] = field(default_factory=list)
     markers: list[Row] = field(default_factory=list)
     legend: dict[str, tuple[str, str]] = field(default_factory=dict)
+    shade: Shading | None = None  # In place of the view that was chosen.
+    focus: shapely.Geometry | None = None  # What to zoom to.
+
+    def __add__(self, over: "Overlay") -> "Overlay":
+        rows = ("outlines", "lines", "stops", "dots", "markers")
+        return Overlay(
+            **{name: getattr(self, name) + getattr(over, name) for name in rows},
+            legend=self.legend | over.legend,
+            shade=over.shade or self.shade,
+            focus=over.focus or self.focus,
+        )
+
+    def zoomed(self, is_wanted: bool) -> "Overlay":
+        return self if is_wanted else replace(self, focus=None)
+
+
+def saved_shading(
+    city: City, before: Access, after: Access, title: str, with_losses: bool = False
+) -> Shading:
+    """Return the minutes that each zone saves."""
+    saved = city.origins.zone_means(before.minutes - after.minutes).round(9)
+    return Shading(saved, saved_scale(with_losses or bool((saved < 0).any()), title))
 
 
 def shading(city: City, plan: Proposal, view: View, group: int) -> Shading:
     """Return the zones' values for a view. `group` counts only for View.RESIDENTS."""
     origins, question = city.origins, plan.before.question
     before, after = origins.zone_means(plan.before.minutes), origins.zone_means(plan.after.minutes)
-    if view is View.SAVED:
-        return Shading(before - after, saved_scale())
-    if view is View.RESIDENTS:
+    if view == View.SAVED:
+        return saved_shading(city, plan.before, plan.after, "Minutes saved")
+    if view == View.RESIDENTS:
         people = city.groupings[question.groups].groups[group].people
         return Shading(_zone_percentages(city, plan)[group], share_scale(people))
     title = f"Minutes to the nearest {city.destinations[question.destinations].singular}"
-    return Shading(before if view is View.TODAY else after, minutes_scale(title, before))
+    return Shading(before if view == View.TODAY else after, minutes_scale(title, before))
 
 
 class _CompactDeck(pdk.Deck):  # type: ignore[misc]
@@ -78,7 +95,7 @@ class _CompactDeck(pdk.Deck):  # type: ignore[misc]
 
 
 def proposal_map(
-    city: City, base: MapBase, plan: Proposal, shade: Shading, overlay: Overlay
+    city: City, base: MapBase, plan: Proposal, shade: Shading, overlay: Overlay, picks: int = 0
 ) -> pdk.Deck:
     """Draw zones, today's routes, names, added lines, destinations and markers, in that order."""
     has_basemap = not (is_offline() or city.fictional)
@@ -108,21 +125,39 @@ def proposal_map(
             get_background_color=[*_WHITE, 175],
             background_padding=[2, 0],
         ),
-        _paths("edit-casings", lines, _WHITE, 7, True),
-        _paths("edits", lines, "colour", 4, True),
+        _paths("outline-casings", overlay.outlines, _WHITE, 5, False),
+        _paths("outlines", overlay.outlines, _INK, 2.5, False),
+        _paths("edit-casings", lines, _WHITE, "width + 3", True),
+        _paths("edits", lines, "colour", "width", True),
+        _layer(
+            "ScatterplotLayer",
+            "stops",
+            overlay.stops,
+            get_position="at",
+            get_fill_color=[*_INK, 130],
+            get_radius=45,
+            radius_min_pixels=1,
+            radius_max_pixels=7,
+            auto_highlight=True,
+        ),
+        _dots("edit-stops", overlay.dots, "colour", "radius"),
         _dots(
             "destinations", _destination_rows(city, base, plan), _INK, _dot_radius_px(city, plan)
         ),
         _dots("markers", markers, "colour", MARKER_RADIUS_PX),
         _text("numbers", markers, get_color=_WHITE),
     ]
+    # Streamlit fades all but a picked object, until its layer is replaced by one of another id.
+    for layer in layers:
+        layer.id += f"-{picks}" * layer.pickable
+    view = base.view if overlay.focus is None else base.view_of(overlay.focus)
     basemap = (
         {"map_style": pdk.map_styles.CARTO_LIGHT_NO_LABELS}
         if has_basemap
         else {"map_provider": None}
     )
     return _CompactDeck(
-        layers, initial_view_state=pdk.ViewState(**base.view), tooltip=_TOOLTIP, **basemap
+        layers, initial_view_state=pdk.ViewState(**view), tooltip=_TOOLTIP, **basemap
     )
 
 
@@ -154,7 +189,14 @@ def _zone_rows(city: City, base: MapBase, plan: Proposal, shade: Shading) -> lis
             cap_min = question.travel.cap_min
             lines.append(f"Some trips take over {cap_min} min, and count as {cap_min}")
         texts = tip(f"{district}, {city.zone_noun} {city.zones.id[zone]}", *lines)
-        rows.append({"rings": rings, "colour": rgb(colours[zone]), **texts})
+        rows.append(
+            {
+                "rings": rings,
+                "pick": f"zone:{city.zones.id[zone]}",
+                "colour": rgb(colours[zone]),
+                **texts,
+            }
+        )
     return rows
 
 
@@ -165,14 +207,14 @@ def _route_rows(base: MapBase, *, is_bus: bool) -> list[Row]:
 
 
 def _destination_rows(city: City, base: MapBase, plan: Proposal) -> list[Row]:
-    places = city.destinations[plan.before.question.destinations]
+    places = destinations_of(city, plan.before.question)
     points = base.points(shapely.MultiPoint(places.xy_m))
     kind = _wording.capitalized(places.singular)
     return [{"at": at, **tip(name, kind)} for name, at in zip(places.name, points, strict=True)]
 
 
 def _dot_radius_px(city: City, plan: Proposal) -> float:
-    return 5 if len(city.destinations[plan.before.question.destinations].name) <= 50 else 3.5
+    return 5 if len(destinations_of(city, plan.before.question).name) <= 50 else 3.5
 
 
 def tip(title: str, *lines: str) -> Row:
@@ -192,7 +234,9 @@ def _layer(
     return pdk.Layer(kind, rows, id=id_, pickable=pickable, **style)
 
 
-def _paths(id_: str, rows: list[Row], colour: object, width_px: float, pickable: bool) -> pdk.Layer:
+def _paths(
+    id_: str, rows: list[Row], colour: object, width_px: float | str, pickable: bool
+) -> pdk.Layer:
     return _layer(
         "PathLayer",
         id_,
@@ -207,7 +251,7 @@ def _paths(id_: str, rows: list[Row], colour: object, width_px: float, pickable:
     )
 
 
-def _dots(id_: str, rows: list[Row], colour: object, radius_px: float) -> pdk.Layer:
+def _dots(id_: str, rows: list[Row], colour: object, radius_px: float | str) -> pdk.Layer:
     return _layer(
         "ScatterplotLayer",
         id_,

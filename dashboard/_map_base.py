@@ -21,7 +21,8 @@ _SIMPLIFY_M = 12
 _DECIMALS = 5
 _WORLD_WIDTH_M, _WORLD_WIDTH_PX = 40_075_017, 512  # At the equator, at zoom 0.
 _MARGIN = 1.06
-_MAP_WIDTH_PX, _LEGEND_WIDTH_PX = 560, 180  # What a laptop has room for, side by side.
+_SURROUNDINGS_M = 700
+_MAP_WIDTH_PX, _LEGEND_WIDTH_PX = 520, 130  # What a laptop has room for, side by side.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -30,6 +31,7 @@ class MapBase:
 
     projection: Projection
     view: dict[str, float]
+    height_px: int
     metres_per_px: float  # In that view.
     zone_parts: list[tuple[int, list[Points]]]  # Each polygon's zone and rings.
     district_borders: list[Points]
@@ -39,22 +41,27 @@ class MapBase:
     def points(self, geometry: shapely.Geometry) -> Points:
         return _points(self.projection, geometry)
 
+    def line(self, geometry: shapely.Geometry) -> Points:
+        return self.points(shapely.simplify(geometry, _SIMPLIFY_M / 3))
+
+    def view_of(self, geometry: shapely.Geometry) -> dict[str, float]:
+        """Return a view that shows a shape with its surroundings."""
+        bounds = np.add(shapely.bounds(geometry), _SURROUNDINGS_M * np.array([-1, -1, 1, 1]))
+        return _framed(self.projection, bounds, self.height_px)[0]
+
 
 def prepare_map(city: City, height_px: int) -> MapBase:
     """Simplify a city's shapes, and frame it in a map of the given height."""
     projection = Projection(city.epsg)
-    west, south, east, north = shapely.total_bounds(city.districts.outline)
-    metres_per_px = _MARGIN * max((east - west) / _MAP_WIDTH_PX, (north - south) / height_px)
-    centre_x = (west + east - _LEGEND_WIDTH_PX * metres_per_px) / 2
-    longitude, latitude = _points(projection, shapely.Point(centre_x, (south + north) / 2))[0]
-    parallel_m = _WORLD_WIDTH_M * math.cos(math.radians(latitude))
-    zoom = math.log2(parallel_m / _WORLD_WIDTH_PX / metres_per_px)
-
+    view, metres_per_px = _framed(
+        projection, shapely.total_bounds(city.districts.outline), height_px
+    )
     polygons, zone = shapely.get_parts(_simplified(city.zones.outline), return_index=True)
     borders = shapely.get_rings(shapely.get_parts(_simplified(city.districts.outline)))
     return MapBase(
         projection=projection,
-        view={"longitude": longitude, "latitude": latitude, "zoom": zoom},
+        view=view,
+        height_px=height_px,
         metres_per_px=metres_per_px,
         zone_parts=[
             (int(number), [_points(projection, ring) for ring in shapely.get_rings(polygon)])
@@ -64,6 +71,19 @@ def prepare_map(city: City, height_px: int) -> MapBase:
         district_labels=_labels_that_fit(city, projection, metres_per_px),
         routes=_route_lines(city, projection),
     )
+
+
+def _framed(
+    projection: Projection, bounds: Floats, height_px: int
+) -> tuple[dict[str, float], float]:
+    """Return the view that fits `bounds` beside the legend, and its metres per pixel."""
+    west, south, east, north = bounds
+    metres_per_px = _MARGIN * max((east - west) / _MAP_WIDTH_PX, (north - south) / height_px)
+    centre_x = (west + east - _LEGEND_WIDTH_PX * metres_per_px) / 2
+    longitude, latitude = _points(projection, shapely.Point(centre_x, (south + north) / 2))[0]
+    parallel_m = _WORLD_WIDTH_M * math.cos(math.radians(latitude))
+    zoom = math.log2(parallel_m / _WORLD_WIDTH_PX / metres_per_px)
+    return {"longitude": longitude, "latitude": latitude, "zoom": zoom}, metres_per_px
 
 
 def _points(projection: Projection, geometry: shapely.Geometry) -> Points:

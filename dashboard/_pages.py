@@ -5,10 +5,13 @@ from pathlib import Path
 
 import streamlit as st
 
+from dashboard import _choices as choices
 from dashboard import _html as html
+from dashboard._compare_page import show_compare_page
+from dashboard._desk import change_undoably, show_undo
 from dashboard._plan_page import show_plan_page
 from dashboard._sites_page import show_sites_page
-from dashboard._workspace import open_workspace
+from dashboard._workspace import Workspace, open_workspace
 from gaea_core import GaeaError
 
 
@@ -16,22 +19,48 @@ def show_dashboard(city_folder: Path, why_not_chicago: str) -> None:
     """Draw the page that was asked for. A problem that the user can fix is shown as its message."""
     st.set_page_config(page_title="GAEA", page_icon="\N{BUS}", layout="wide")
     html.apply_styles()
-    workspace = partial(open_workspace, city_folder, why_not_chicago)
+    try:
+        workspace = open_workspace(city_folder, why_not_chicago)
+    except GaeaError as error:
+        html.show("problem", message=str(error))
+        return
+    page = _navigation(workspace)
+    with st.container(key="notices"):
+        if ignored := choices.begin(workspace.city, workspace.defaults):
+            message = f"Ignored in the address, as not valid for this city: {', '.join(ignored)}."
+            html.show("problem", message=message)
+    try:
+        page.run()
+    except GaeaError as error:
+        _show_problem(workspace, error)
+    choices.write_address(workspace.defaults)
+
+
+def _navigation(workspace: Workspace) -> st.Page:
+    plan_page = st.Page(
+        lambda: show_plan_page(workspace), title="Bus edits", url_path="bus", default=True
+    )
+    compare = partial(show_compare_page, workspace, partial(st.switch_page, plan_page))
     pages = [
-        st.Page(
-            lambda: show_plan_page(workspace()), title="Bus edits", url_path="bus", default=True
-        ),
-        st.Page(lambda: show_sites_page(workspace()), title="New places", url_path="places"),
+        plan_page,
+        st.Page(lambda: compare(), title="Compare", url_path="compare"),
+        st.Page(lambda: show_sites_page(workspace), title="New places", url_path="places"),
         st.Page(_show_paper_page, title="Paper", url_path="paper"),
     ]
     current = st.navigation(pages, position="hidden")
     with st.container(key="navigation", horizontal=True, gap="xsmall"):
         for page in pages:
             st.page_link(page)
-    try:
-        current.run()
-    except GaeaError as error:
-        html.show("problem", message=str(error))
+    return current
+
+
+def _show_problem(workspace: Workspace, error: GaeaError) -> None:
+    """Give the message, and a way out whatever the cause."""
+    html.show("problem", message=str(error))
+    fresh = {**dict(workspace.defaults), "shelf": choices.current().shelf}
+    with st.container(horizontal=True):
+        show_undo("problem")
+        st.button("Start again from the defaults", on_click=partial(change_undoably, **fresh))
 
 
 def _show_paper_page() -> None:

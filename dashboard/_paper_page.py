@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard import _html as html
-from dashboard._workspace import working
+from dashboard._layout import working
 from data_pipelines._paper import charts
 from data_pipelines._paper.chicago import chicago_graph
 from data_pipelines._paper.experiments import CHICAGO_WALK, SYNTHETIC_WALK
@@ -73,7 +73,7 @@ def show_paper_page() -> None:
 
 def _run(trials: dict[str, Trial]) -> tuple[dict[str, Augmentation], Floats]:
     results = {}
-    with working(st.container(), "Running the three methods...") as progress:
+    with working("Running the three methods...", st.container()) as progress:
 
         def report(finished: int, done: float) -> None:
             progress((finished + done) / len(trials))

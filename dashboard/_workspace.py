@@ -1,186 +1,90 @@
-"""The open city, shared by all visitors, and the parts that its pages have in common."""
+"""An open city, with all that is prepared for it once and shared by its visitors."""
 
-import mimetypes
-import time
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from functools import partial
+import math
+from dataclasses import replace
 from pathlib import Path
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
-from dashboard import _html as html
 from dashboard._ahead import WorkAhead
-from dashboard._map import Overlay, View, proposal_map, shading
-from dashboard._map_base import MapBase, prepare_map
+from dashboard._choices import Choices, default_choices
+from dashboard._map_base import prepare_map
 from data_pipelines import StoredCity, open_city
-from gaea_core import Planner, Question
-from gaea_core._planning.plan import Proposal
+from data_pipelines._plans.drafts import Draft, Drafts
+from data_pipelines._plans.kept import KeptPlans, Request
+from gaea_core import CostRules, Limits, Question, Thinning, Window
+from gaea_core._clock import parse_windows
+from gaea_core._edits.cost import added_service
+from gaea_core._workbench.bench import Workbench
 
-_OBJECTIVES = {
-    "equity": "Worst-off group first",
-    "efficiency": "Most time saved",
-    "gini": "Shorter, more equal trips",
-    "parity": "Groups level",
-}
-_METHODS = {"search": "Search", "gaea": "GAEA (the paper's)", "geci": "GECI (its baseline)"}
 _MAP_HEIGHT_PX, _BANNER_HEIGHT_PX = 710, 80
-_PROGRESS_EVERY_S = 0.5
+_BUDGET_STEPS, _FIRST_STEP, _BUSES_PER_STEP = 50, 10, 3.3
 
 
-@dataclass(frozen=True, eq=False)
 class Workspace:
-    """A city, with what is prepared for it once."""
+    """It turns a visitor's choices into what the core is asked."""
 
-    city: StoredCity
-    planner: Planner
-    base: MapBase
-    why_not_chicago: str
-    ahead: WorkAhead = field(default_factory=WorkAhead)
+    def __init__(self, city: StoredCity, why_not_chicago: str = "") -> None:
+        self.city, self.why_not_chicago, self.planner = city, why_not_chicago, Workbench(city)
+        self.plans, self.drafts = KeptPlans(city, self.planner), Drafts(city, self.planner)
+        self.ahead = WorkAhead()
+        self.map_height_px = _MAP_HEIGHT_PX - _BANNER_HEIGHT_PX * city.fictional
+        self.base = prepare_map(city, self.map_height_px)
+        question = self.planner.ask()
+        bus_year = added_service(city.costs, question.date, question.window).cost_usd(1)
+        step = _round_number(_BUSES_PER_STEP * bus_year / 1e6)
+        self.budgets_millions = [round(step * each, 9) for each in range(_BUDGET_STEPS + 1)]
+        self.defaults = default_choices(city, question, self.budgets_millions[_FIRST_STEP])
 
+    def question(self, choices: Choices) -> Question:
+        travel = {"walk_speed_kmh": choices.walk_speed, "threshold_min": choices.threshold}
+        return self.planner.ask(
+            destinations=choices.destinations,
+            groups=choices.groups,
+            date=choices.date,
+            window=Window.parse(choices.window),
+            travel=replace(self.city.travel, **travel),  # type: ignore[arg-type]
+            counting=choices.counting,
+        )
 
-@dataclass(frozen=True)
-class Choices:
-    """What the choosers above the map are set to."""
+    def costs(self, choices: Choices) -> CostRules:
+        hours = parse_windows(choices.service_hours)
+        return replace(self.city.costs, bus_hour_usd=choices.hour_cost, service_hours=hours)
 
-    question: Question
-    objective: str
-    method: str
+    def draft(self, choices: Choices) -> Draft:
+        return self.drafts.draft(choices.draft, self.question(choices), self.costs(choices))
 
-
-@dataclass(frozen=True)
-class Frame:
-    """The places on the first screen."""
-
-    finding: DeltaGenerator
-    summary: DeltaGenerator
-    atlas: DeltaGenerator
+    def request(self, choices: Choices) -> Request:
+        draft = self.draft(choices)
+        thinning = Thinning(
+            longest_headway_min=choices.longest_headway, most_loss_min=choices.most_loss
+        )
+        return Request(
+            question=self.question(choices),
+            costs=self.costs(choices),
+            objective=choices.objective,
+            method=choices.method,
+            limits=Limits(
+                keep=draft.keep,
+                rule_out=draft.rule_out,
+                leave_alone=choices.leave_alone,
+                kinds=choices.kinds if choices.fill else (),
+            ),
+            thinning=thinning if choices.neutral and choices.fill else None,
+        )
 
 
 @st.cache_resource(show_spinner="Opening the city...")
 def open_workspace(folder: Path, why_not_chicago: str) -> Workspace:
     """Open a built city."""
-    city = open_city(folder)
-    return Workspace(city, Planner(city), prepare_map(city, _map_height_px(city)), why_not_chicago)
+    return Workspace(open_city(folder), why_not_chicago)
 
 
-def lay_out(workspace: Workspace) -> tuple[Frame, Choices]:
-    """Draw the banner, the title and the choosers."""
-    city = workspace.city
-    if city.fictional:
-        html.show("banner", city=city, why_not_chicago=workspace.why_not_chicago)
-    summary, atlas = st.columns([5, 8], gap="medium")
-    with summary:
-        html.show("title", city=city)
-    choosers = {
-        "Destinations": {name: places.title for name, places in city.destinations.items()},
-        "Compare by": {name: grouping.title for name, grouping in city.groupings.items()},
-        "Objective": _OBJECTIVES,
-        "Method": _METHODS,
-    }
-    destinations, groups, objective, method = (
-        column.selectbox(
-            label, titles, format_func=titles.__getitem__, key=label, persist_state="session"
-        )
-        for column, (label, titles) in zip(
-            atlas.columns(4, gap="xsmall"), choosers.items(), strict=True
-        )
-    )
-    question = workspace.planner.ask(destinations=destinations, groups=groups)
-    return Frame(summary.container(key="finding"), summary, atlas), Choices(
-        question, objective, method
-    )
+def _round_number(near: float) -> float:
+    """Return 1, 2 or 5 times a power of ten.
 
-
-@contextmanager
-def working(where: DeltaGenerator, message: str) -> Iterator[Callable[[float], None]]:
-    """Show a message, and then a bar, if the work takes long enough to notice."""
-    # In a container of its own: a message that moved the map would also reset its zoom.
-    with where.container(key="working"), st.spinner(message):
-        bar, shown_at = st.empty(), time.monotonic()
-
-        def progress(done: float) -> None:
-            nonlocal shown_at
-            if time.monotonic() - shown_at > _PROGRESS_EVERY_S:
-                bar.progress(min(done, 1.0))
-                shown_at = time.monotonic()
-
-        try:
-            yield progress
-        finally:
-            bar.empty()
-
-
-def show_results(
-    workspace: Workspace,
-    frame: Frame,
-    proposal: Proposal,
-    overlay: Overlay,
-    *,
-    finding: str,
-    outcome: str,
-) -> None:
-    """Fill the first screen with the finding, the figures and the map."""
-    city = workspace.city
-    with frame.finding:
-        html.show("finding", finding=finding)
-    with frame.summary:
-        html.show("groups", plan=proposal, outcome=outcome)
-        html.show("basis", city=city, question=proposal.before.question)
-    with frame.atlas:
-        _show_map(workspace, proposal, overlay)
-
-
-def offer_downloads(descriptions: Mapping[str, str], content: Callable[[str], bytes]) -> None:
-    """Draw a button for each file. Its content takes time, so is made only on a click."""
-    st.subheader("Downloads", anchor=False)
-    for column, (name, description) in zip(st.columns(5), descriptions.items(), strict=False):
-        column.download_button(
-            name,
-            partial(content, name),
-            file_name=name,
-            mime=mimetypes.guess_type(name)[0],
-            on_click="ignore",
-            icon=":material/download:",
-            width="stretch",
-        )
-        column.caption(description)
-
-
-def _map_height_px(city: StoredCity) -> int:
-    return _MAP_HEIGHT_PX - _BANNER_HEIGHT_PX * city.fictional
-
-
-def _show_map(workspace: Workspace, proposal: Proposal, overlay: Overlay) -> None:
-    city, question = workspace.city, proposal.before.question
-    with st.container(horizontal=True, vertical_alignment="center", key="views"):
-        view = View(
-            st.segmented_control(
-                "Map",
-                list(View),
-                default=View.WITH_PLAN,
-                required=True,
-                label_visibility="collapsed",
-            )
-        )
-        group = 0
-        if view is View.RESIDENTS:
-            names = [each.name for each in city.groupings[question.groups].groups]
-            group = names.index(
-                st.selectbox("Group", names, width=200, label_visibility="collapsed")
-            )
-    shade, shown = (
-        shading(city, proposal, view, group),
-        Overlay() if view is View.TODAY else overlay,
-    )
-    with st.container(key="atlas"):
-        st.pydeck_chart(
-            proposal_map(city, workspace.base, proposal, shade, shown),
-            height=_map_height_px(city),
-            key="map",
-            alt="Map of travel times and proposed changes. The tables give the same figures.",
-        )
-        places = city.destinations[question.destinations]
-        html.show("legend", city=city, scale=shade.scale, places=places, overlay=shown)
+    >>> _round_number(0.999), _round_number(0.23)
+    (1.0, 0.2)
+    """
+    power = 10.0 ** math.floor(math.log10(near))
+    return min((n * power for n in (1, 2, 5, 10)), key=lambda each: abs(math.log(each / near)))

@@ -6,7 +6,7 @@ an underscore are private.
 
 from data_pipelines._catalog import open_city
 from data_pipelines._errors import FileError
-from data_pipelines._plan_file import LoadedPlan, load_plan
+from data_pipelines._plans.file import LoadedPlan, load_plan
 from data_pipelines._store import StoredCity
 
 __all__ = ["FileError", "LoadedPlan", "StoredCity", "load_plan", "open_city"]

@@ -104,6 +104,14 @@ class DistrictsSection(_FromSource):
     """Named polygons that make up the study area."""
 
     name: str
+    noun: str = "district"
+
+
+class AreasSection(_FromSource):
+    """Other named polygons to sum results by, such as wards."""
+
+    name: str
+    noun: str
 
 
 class ZonesSection(_FromSource):
@@ -128,6 +136,7 @@ class GroupSection(_Section):
     people: str
     columns: Names | None = None
     optimized: bool = True
+    screened_as: str | None = None
 
 
 class GroupingSection(_FromSource):
@@ -160,19 +169,23 @@ class DestinationsSection(Located):
 
     title: str
     singular: str
+    definition: str = ""
     note: str = ""
     name: str
     join: Join | None = None
     keep: dict[str, Names] = {}
     drop: dict[str, Names] = {}
-    upgrade: str | None = (
-        None  # Rows that fail only this column's `keep` could become destinations.
-    )
+    # Rows that fail only this column's `keep` could become destinations.
+    upgrade: str | None = None
+    # Filtered columns that a user may filter otherwise, each with a title.
+    adjustable: dict[str, str] = {}
 
     @model_validator(mode="after")
     def _check_upgrade(self) -> Self:
         if self.upgrade is not None and self.upgrade not in self.keep:
             raise ValueError("upgrade must name one of the columns in keep")
+        if not self.adjustable.keys() <= {*self.keep, *self.drop}:
+            raise ValueError("adjustable must name columns in keep or drop")
         return self
 
 
@@ -192,6 +205,7 @@ class CityFile(_Section):
     timetable: _FromSource
     streets: _FromSource | None = None
     districts: DistrictsSection
+    areas: list[AreasSection] = []
     zones: ZonesSection
     origins: OriginsSection
     groupings: Annotated[dict[str, GroupingSection], Field(min_length=1)]
@@ -202,7 +216,7 @@ class CityFile(_Section):
     @model_validator(mode="after")
     def _check_sources(self) -> Self:
         sections = [self.timetable, self.streets, self.districts, self.zones, self.origins]
-        sections += [*self.groupings.values(), *self.destinations.values()]
+        sections += [*self.groupings.values(), *self.destinations.values(), *self.areas]
         sections += [each.join for each in self.destinations.values()]
         for section in filter(None, sections):
             if section.source not in self.sources:

@@ -26,7 +26,18 @@ from data_pipelines._readers.table import Table
 from data_pipelines._report import BuildReport
 from gaea_core._arrays import row_starts
 from gaea_core._calendar import Calendar, DateExceptions, WeeklyServices
-from gaea_core._city import City, Destinations, Districts, Group, Grouping, Origins, Places, Zones
+from gaea_core._city import (
+    Areas,
+    City,
+    Criterion,
+    Destinations,
+    Districts,
+    Group,
+    Grouping,
+    Origins,
+    Places,
+    Zones,
+)
 from gaea_core._rules import CostRules, TravelRules
 from gaea_core._streets.network import Drives, Hops, StreetNetwork
 from gaea_core._timetable import Calls, Routes, Stops, Timetable, Trips
@@ -36,17 +47,28 @@ MANIFEST = "manifest.json"
 _FORMAT = "gaea-city"
 _OWN_FILE = re.compile(
     r"manifest\.json|feed|(districts|zones|origins|stops|routes|trips|calls|shapes|services"
-    r"|service_exceptions|new_stops|hops|drives|feed_files|(destinations|upgradable|grouping)_\d+)\.parquet"
+    r"|service_exceptions|new_stops|hops|drives|feed_files|(destinations|upgradable|pool|grouping|areas|area_of_origin)_\d+)\.parquet"
     r"|\.DS_Store"
 )
-_PLACE_TABLES = ("destinations", "upgradable")
+_PLACE_TABLES = ("destinations", "upgradable", "pool")
 _Columns = dict[str, NDArray[Any]]
+
+
+class _CriterionEntry(BaseModel):
+    title: str
+    counted: tuple[str, ...]
 
 
 class _DestinationsEntry(BaseModel):
     title: str
     singular: str
+    definition: str
     note: str
+    criteria: tuple[_CriterionEntry, ...]
+
+
+class _AreasEntry(BaseModel):
+    noun: str
 
 
 class _GroupingEntry(BaseModel):
@@ -62,6 +84,8 @@ class _Manifest(BaseModel):
     fictional: bool
     epsg: int
     zone_noun: str
+    district_noun: str
+    other_areas: tuple[_AreasEntry, ...]
     city_file_sha256: str
     travel: TravelRules
     costs: CostRules
@@ -182,8 +206,14 @@ def _tables_of(city: City) -> Mapping[str, _Columns]:
     }
     # Numbered, since the names are the user's text and may be no good as file names.
     for number, places in enumerate(city.destinations.values()):
-        for kind, each in zip(_PLACE_TABLES, (places, places.upgradable), strict=True):
+        for kind, each in zip(_PLACE_TABLES, (places, places.upgradable, places.pool), strict=True):
             tables[f"{kind}_{number}"] = {"name": each.name, "xy_m": each.xy_m}
+        tables[f"pool_{number}"] |= {
+            f"criterion_{n}": c.values for n, c in enumerate(places.criteria)
+        }
+    for number, areas in enumerate(city.other_areas):
+        tables[f"areas_{number}"] = {"name": areas.name, "outline": areas.outline}
+        tables[f"area_of_origin_{number}"] = {"of_origin": areas.of_origin}
     for number, grouping in enumerate(city.groupings.values()):
         tables[f"grouping_{number}"] = {"residents": grouping.residents}
     return tables
@@ -195,10 +225,13 @@ def _assemble(manifest: _Manifest, folder: Path) -> StoredCity:
         return {key: _from_arrow(key, table[key].combine_chunks()) for key in table.column_names}
 
     def destinations(entry: _DestinationsEntry, number: int) -> Destinations:
-        places, upgradable = (Places(**columns(f"{kind}_{number}")) for kind in _PLACE_TABLES)
-        return Destinations(
-            **dict(entry), name=places.name, xy_m=places.xy_m, upgradable=upgradable
+        places, upgradable, pool = (columns(f"{kind}_{number}") for kind in _PLACE_TABLES)
+        criteria = tuple(
+            Criterion(**dict(each), values=pool.pop(f"criterion_{n}"))
+            for n, each in enumerate(entry.criteria)
         )
+        parts = {"upgradable": Places(**upgradable), "pool": Places(**pool), "criteria": criteria}
+        return Destinations(**{**dict(entry), **places, **parts})
 
     trips = columns("trips")
     timetable = Timetable(
@@ -227,6 +260,11 @@ def _assemble(manifest: _Manifest, folder: Path) -> StoredCity:
         costs=manifest.costs,
         epsg=manifest.epsg,
         zone_noun=manifest.zone_noun,
+        district_noun=manifest.district_noun,
+        other_areas=tuple(
+            Areas(noun=entry.noun, **columns(f"areas_{n}"), **columns(f"area_of_origin_{n}"))
+            for n, entry in enumerate(manifest.other_areas)
+        ),
         timetable=timetable,
         districts=Districts(**columns("districts")),
         zones=Zones(**columns("zones")),

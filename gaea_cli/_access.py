@@ -21,6 +21,9 @@ def access(
     groups: options.Groups = None,
     date: options.Date = None,
     window: options.Departures = None,
+    counting: options.Counting = None,
+    walk_speed: options.WalkSpeed = None,
+    threshold: options.Threshold = None,
     nearest: options.Nearest = None,
     zones_csv: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write each zone's minutes here.")
@@ -31,7 +34,9 @@ def access(
     """Show how long each group needs to reach the nearest destination."""
     city = open_city(city_name, sources=sources, progress=show_progress)
     planner = Planner(city)
-    today = planner.access(options.ask(planner, destinations, groups, date, window))
+    today = planner.access(
+        options.ask(planner, destinations, groups, date, window, counting, walk_speed, threshold)
+    )
     reach = None
     if nearest is not None:
         with progress_bar("Measuring each destination") as progress:

@@ -7,7 +7,17 @@ from typing import Annotated
 
 import typer
 
-from gaea_cli import _access, _build, _dashboard, _graph, _optimize, _reproduce, _sample, _site
+from gaea_cli import (
+    _access,
+    _build,
+    _dashboard,
+    _evaluate,
+    _graph,
+    _optimize,
+    _reproduce,
+    _sample,
+    _site,
+)
 from gaea_cli._console import status
 from gaea_core import GaeaError
 
@@ -22,6 +32,7 @@ for command in (
     _build.build,
     _access.access,
     _optimize.optimize,
+    _evaluate.evaluate,
     _site.site,
     _graph.graph,
     _reproduce.reproduce,

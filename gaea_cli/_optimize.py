@@ -8,9 +8,11 @@ import typer
 from data_pipelines import StoredCity, load_plan, open_city
 from gaea_cli import _options as options
 from gaea_cli._console import progress_bar, show_progress, status
-from gaea_cli._plans import Out, deliver
-from gaea_core import Edit, Limits, Planner, SettingError, Thinning
+from gaea_cli._plans import Also, Delivery, Out, ScreeningPoints
+from gaea_core import Edit, Limits, Plan, Planner, SettingError, Thinning
 from gaea_core._edits.kinds import KINDS
+from gaea_core._workbench.bench import Workbench
+from gaea_core._workbench.by_area import SCREENING_POINTS
 
 _EDITS = "PLAN.json[:1,3]"
 
@@ -18,7 +20,7 @@ _EDITS = "PLAN.json[:1,3]"
 def optimize(
     city_name: options.CityName,
     budget: Annotated[
-        str, typer.Option(metavar="DOLLARS", help="A year, like 10M or 750k.")
+        str, typer.Option(metavar="AMOUNT", help="A year, like 10M or 750k.")
     ] = "10M",
     objective: options.Objective = "equity",
     method: options.Method = "search",
@@ -28,6 +30,11 @@ def optimize(
     groups: options.Groups = None,
     date: options.Date = None,
     window: options.Departures = None,
+    counting: options.Counting = None,
+    walk_speed: options.WalkSpeed = None,
+    threshold: options.Threshold = None,
+    hour_cost: options.HourCost = None,
+    service_hours: options.ServiceHours = None,
     kinds: Annotated[
         str | None, typer.Option(metavar="A,B", help=f"Allow only some of: {', '.join(KINDS)}.")
     ] = None,
@@ -55,20 +62,29 @@ def optimize(
     ] = False,
     nearest: options.Nearest = None,
     out: Out = None,
+    also: Also = "",
+    screening_points: ScreeningPoints = SCREENING_POINTS,
     sources: options.Sources = None,
     json: options.AsJson = False,
 ) -> None:
     """Propose bus edits within a budget, with access before and after."""
     budget_usd = options.parse_budget(budget)
+    delivery = Delivery(nearest, out, also, screening_points, json)
     thinning = Thinning(longest_headway_min=longest_headway, most_loss_min=most_loss)
     if not cost_neutral and thinning != Thinning():
         raise SettingError("--longest-headway and --most-loss need --cost-neutral. Add it.")
     city = open_city(city_name, sources=sources, progress=show_progress)
-    planner = Planner(city)
-    question = options.ask(planner, destinations, groups, date, window)
+    planner = Workbench(city)
+    question = options.ask(
+        planner, destinations, groups, date, window, counting, walk_speed, threshold
+    )
+    costs = options.cost_rules(city, hour_cost, service_hours)
     limits = Limits(
-        keep=_saved_edits(city, planner, keep or []),
-        rule_out=_saved_edits(city, planner, rule_out or []),
+        keep=[
+            planner.fitted(question, costs, *each)
+            for each in _saved_edits(city, planner, keep or [])
+        ],
+        rule_out=[edit for edit, _ in _saved_edits(city, planner, rule_out or [])],
         leave_alone=options.parse_list(leave_alone),
         kinds=KINDS if kinds is None else options.parse_list(kinds),
     )
@@ -78,6 +94,7 @@ def optimize(
             budget_usd=budget_usd,
             objective=objective,
             method=method,
+            costs=costs,
             limits=limits,
             thinning=thinning if cost_neutral else None,
             bound=bound,
@@ -85,12 +102,12 @@ def optimize(
             device=device,
             progress=progress,
         )
-    deliver(city, planner, plan, nearest, out, json)
+    delivery.deliver(city, planner, plan)
 
 
-def _saved_edits(city: StoredCity, planner: Planner, choices: list[str]) -> list[Edit]:
+def _saved_edits(city: StoredCity, planner: Planner, choices: list[str]) -> list[tuple[Edit, Plan]]:
     """Read choices like plan.json, for all its edits, or plan.json:1,3."""
-    edits: list[Edit] = []
+    edits = []
     for choice in choices:
         path, *numbers = re.split(r":(?=\d+(?:,\d+)*$)", choice)
         loaded = load_plan(city, path, planner=planner)
@@ -100,5 +117,5 @@ def _saved_edits(city: StoredCity, planner: Planner, choices: list[str]) -> list
         for number in map(int, numbers[0].split(",")) if numbers else range(1, count + 1):
             if not 1 <= number <= count:
                 raise SettingError(f"{path} has no edit {number}. Choose from 1 to {count}.")
-            edits.append(loaded.plan.edits[number - 1])
+            edits.append((loaded.plan.edits[number - 1], loaded.plan))
     return edits

@@ -9,6 +9,7 @@ from data_pipelines import StoredCity
 from gaea_cli._console import results
 from gaea_core import Access, Plan, Question, Reach, _wording
 from gaea_core._planning.plan import Proposal
+from gaea_core._question import destinations_of
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -23,7 +24,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 def print_question(city: StoredCity, question: Question) -> None:
     """Print a heading that says what was asked."""
-    places = city.destinations[question.destinations]
+    places = destinations_of(city, question)
     results.print(
         f"{_wording.city_label(city)}: minutes to the nearest {places.singular} "
         f"(of {len(places.name):,}), {_wording.when(question)}",
@@ -99,7 +100,7 @@ def print_plan(city: StoredCity, plan: Plan, reaches: Sequence[Reach]) -> None:
         print_table(
             ["Edit", "Buses", "Cost a year", "People helped"],
             (
-                [name, str(buses), _wording.dollars(cost_usd), _wording.about(gain.people_helped)]
+                [name, str(buses), plan.service.money(cost_usd), _wording.about(gain.people_helped)]
                 for name, buses, cost_usd, gain in (
                     *parts,
                     ("All together", plan.buses, plan.cost_usd, plan.benefit),
@@ -121,7 +122,8 @@ def print_plan(city: StoredCity, plan: Plan, reaches: Sequence[Reach]) -> None:
 def print_basis(city: StoredCity, access: Access, *more: str) -> None:
     """Print what the figures rest on."""
     question = access.question
-    notes = [city.destinations[question.destinations].note, city.groupings[question.groups].note]
+    places = destinations_of(city, question)
+    notes = [f"{places.definition} {places.note}".strip(), city.groupings[question.groups].note]
     data = "; ".join(f"{each.title}, {each.year}" for each in city.report.sources_for(question))
     for line in (
         _wording.travel_basis(access),

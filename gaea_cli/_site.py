@@ -32,6 +32,9 @@ def site(
     groups: options.Groups = None,
     date: options.Date = None,
     window: options.Departures = None,
+    counting: options.Counting = None,
+    walk_speed: options.WalkSpeed = None,
+    threshold: options.Threshold = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help=f"Write {', '.join(SITING_WRITERS)} here.")
     ] = None,
@@ -41,7 +44,9 @@ def site(
     """Find where more top schools, libraries or stores would help most."""
     city = open_city(city_name, sources=sources, progress=show_progress)
     planner = Planner(city)
-    question = options.ask(planner, destinations, groups, date, window)
+    question = options.ask(
+        planner, destinations, groups, date, window, counting, walk_speed, threshold
+    )
     with progress_bar("Comparing sites") as progress:
         siting = planner.site(
             question,

@@ -21,6 +21,16 @@ class Districts:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class Areas:
+    """Parts of the city that results are summed by, such as wards."""
+
+    noun: str
+    name: Texts
+    outline: Geometries
+    of_origin: Ints
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Zones:
     """The areas that results are mapped by, such as census tracts. Each has residents."""
 
@@ -54,6 +64,7 @@ class Group:
     name: str  # For a table: "Black".
     people: str  # For a sentence: "Black residents".
     optimized: bool  # Whether an objective may take it for the worst-off group.
+    screened_as: str | None = None  # The population that it is part of in an equity screening.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -75,13 +86,25 @@ class Places:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class Criterion:
+    """Something about a place that decides whether it counts, and that a user may decide anew."""
+
+    title: str  # "Ratings"
+    counted: tuple[str, ...]  # The values that count by default.
+    values: Texts  # One for each of `Destinations.pool`.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Destinations(Places):
     """Places of one kind, any one of which will do."""
 
     title: str  # "Top high schools"
     singular: str  # "top high school"
+    definition: str  # Which places count.
     note: str
     upgradable: Places  # Existing places that fall short, such as lower-rated schools.
+    pool: Places  # All that could count, by some choice among the criteria.
+    criteria: tuple[Criterion, ...]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -107,11 +130,20 @@ class City:
     costs: CostRules
     epsg: int
     zone_noun: str
+    district_noun: str
     timetable: Timetable
     districts: Districts
     zones: Zones
     origins: Origins
     streets: StreetNetwork
+    other_areas: tuple[Areas, ...]
+
+    @cached_property
+    def areas(self) -> tuple[Areas, ...]:
+        """The districts, then any other division of the city."""
+        of_origin = self.zones.district[self.origins.zone]
+        districts = Areas(noun=self.district_noun, **vars(self.districts), of_origin=of_origin)
+        return (districts, *self.other_areas)
 
     @cached_property
     def stops(self) -> Stops:

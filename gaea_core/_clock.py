@@ -50,7 +50,21 @@ class Window:
         return (self.end_s - self.start_s) // 60
 
     def __str__(self) -> str:
-        return "-".join(f"{s // 3600:02}:{s // 60 % 60:02}" for s in (self.start_s, self.end_s))
+        return f"{clock_time(self.start_s)}-{clock_time(self.end_s)}"
+
+
+def parse_windows(text: str) -> tuple[Window, ...]:
+    """Read windows with commas between them.
+
+    >>> [window.minutes for window in parse_windows("6:00-9:00, 15:00-17:00")]
+    [180, 120]
+    """
+    return tuple(map(Window.parse, text.split(",")))
+
+
+def clock_time(seconds: int) -> str:
+    """Write a time of day as HH:MM."""
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}"
 
 
 def merge_windows(windows: Iterable[Window]) -> tuple[Window, ...]:

@@ -1,14 +1,15 @@
 """What is being asked of a city, checked against what the city holds."""
 
 import datetime as dt
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gaea_core._arrays import Ints
-from gaea_core._city import City
+from gaea_core._city import City, Destinations, Places
 from gaea_core._clock import LATEST_HOUR, Window, merge_windows
-from gaea_core._errors import NoServiceError, require_choice
+from gaea_core._errors import NoServiceError, SettingError, require_choice
 from gaea_core._rules import TravelRules
 from gaea_core._timetable import Calls, Timetable
 
@@ -25,6 +26,7 @@ class Question:
         date: The day of travel.
         window: The minutes at which people leave home.
         travel: How they walk and transfer.
+        counting: For each criterion that departs from the default, the values that count.
     """
 
     destinations: str
@@ -32,12 +34,53 @@ class Question:
     date: dt.date
     window: Window
     travel: TravelRules
+    counting: tuple[tuple[str, tuple[str, ...]], ...] = ()
+
+
+def destinations_of(city: City, question: Question) -> Destinations:
+    """Return the places that count for a question."""
+    usual = city.destinations[question.destinations]
+    if not question.counting:
+        return usual
+    counted = {**{each.title: each.counted for each in usual.criteria}, **dict(question.counting)}
+    counts = np.all([np.isin(c.values, counted[c.title]) for c in usual.criteria], axis=0)
+    chosen = "; ".join(
+        f"{title}: {', '.join(values) or 'none'}" for title, values in counted.items()
+    )
+    if not counts.any():
+        raise SettingError(f"No place counts as a {usual.singular} with {chosen}. Count more.")
+    xy_m, others = usual.pool.xy_m[counts], usual.upgradable
+    falls_short = ~(others.xy_m[:, None] == xy_m).all(axis=2).any(axis=1)
+    return replace(
+        usual,
+        name=usual.pool.name[counts],
+        xy_m=xy_m,
+        definition=f"What counts was chosen for this question. {chosen}.",
+        upgradable=Places(name=others.name[falls_short], xy_m=others.xy_m[falls_short]),
+    )
+
+
+def departures_from_default(
+    places: Destinations, counting: Mapping[str, Sequence[str]]
+) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    """Check a choice of what counts, and return it as `Question.counting` holds it."""
+    criteria = {each.title: each for each in places.criteria}
+    for title, values in counting.items():
+        if not criteria:
+            raise SettingError(f"What counts as a {places.singular} cannot be changed.")
+        require_choice("criterion", title, criteria)
+        for value in values:
+            require_choice(f"choice in {title} called", value, sorted({*criteria[title].values}))
+    chosen = ((title, tuple(sorted({*counting[title]}))) for title in criteria if title in counting)
+    return tuple((title, values) for title, values in chosen if values != criteria[title].counted)
 
 
 def check_question(city: City, question: Question) -> None:
     """Raise unless the city has the names asked for, and transit in the window."""
     require_choice("destination set", question.destinations, city.destinations)
     require_choice("grouping", question.groups, city.groupings)
+    departures_from_default(city.destinations[question.destinations], dict(question.counting))
+    destinations_of(city, question)
     _require_service_date(city.timetable, question.date)
     _require_service_in_window(city.timetable, question.date, question.window)
 

@@ -1,6 +1,7 @@
 """The assumptions behind every figure: how people travel, and what buses cost."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from gaea_core._clock import Window
@@ -50,17 +51,21 @@ class CostRules:
         service_hours: When edits run. They are widened to cover the window asked about.
         weekdays_per_year: Days a year that an edit planned for a weekday runs.
         layover_share: Recovery time, as a share of the round trip.
+        currency: The sign to write before sums. Amounts named `_usd` are in this currency.
     """
 
     bus_hour_usd: float = 197.88
     service_hours: tuple[Window, ...] = (Window.parse("06:00-09:00"), Window.parse("14:00-17:00"))
     weekdays_per_year: int = 255
     layover_share: float = 0.1
+    currency: str = "$"
 
     def __post_init__(self) -> None:
         require_between(self, "bus_hour_usd", 0.01, math.inf)
         require_between(self, "weekdays_per_year", 1, 262)
         require_between(self, "layover_share", 0, 1)
+        if not re.fullmatch(r"[^\d\s%<>&*_\[\]\\`~:#]{1,4} ?", self.currency):
+            raise SettingError(f"currency is {self.currency!r}, but must be a sign like $ or R$.")
 
 
 def require_between(rules: object, name: str, least: float, most: float) -> None:

@@ -5,6 +5,7 @@ from gaea_core._city import City
 from gaea_core._edits.cost import AddedService
 from gaea_core._planning.plan import HELPED_MIN, Bound, Plan, Proposal, Siting
 from gaea_core._question import Question
+from gaea_core._workbench.other_feed import FeedProposal
 
 _DAYS = ("Mondays", "Tuesdays", "Wednesdays", "Thursdays", "Fridays", "Saturdays", "Sundays")
 # Each index of inequality, and the attribute of `Access` that holds it.
@@ -18,19 +19,11 @@ THINNING_CAVEAT = (
     "Losses are counted only on trips to these destinations. A thinned route's other riders, and "
     "crowding, are not counted: check its ridership before cutting it."
 )
-
-
-def dollars(usd: float) -> str:
-    """Round a sum as one would say it.
-
-    >>> dollars(9_990_961), dollars(10e6), dollars(302_756.4)
-    ('$9.99M', '$10M', '$302,756')
-    """
-    if usd < 0:
-        return f"\N{MINUS SIGN}{dollars(-usd)}"
-    if usd < 1e6:
-        return f"${usd:,.0f}"
-    return f"${usd / 1e6:,.2f}".removesuffix(".00") + "M"
+EDITS_LIMIT = (
+    "New routes keep to streets that can carry a bus, at the scheduled speeds of buses on or near "
+    "them. Turns, one-way rules on streets with no bus, stop sites and places to turn round need "
+    "a check on site."
+)
 
 
 def about(people: float) -> str:
@@ -64,7 +57,11 @@ def when(question: Question) -> str:
 
 def finding(city: City, plan: Plan) -> str:
     """Say in one sentence who is furthest away today, and what the plan does for them."""
-    cost = f"costing {dollars(plan.cost_usd)} a year" if plan.buses > 0 else "at no added cost"
+    cost = (
+        f"costing {plan.service.money(plan.cost_usd)} a year"
+        if plan.buses > 0
+        else "at no added cost"
+    )
     change = f"{counted(len(plan.edits), 'bus edit')} {cost}"
     return _finding(city, plan, change if plan.edits else None)
 
@@ -76,6 +73,22 @@ def siting_finding(city: City, siting: Siting) -> str:
     if siting.among == "existing":
         change = f"raising {counted(count, 'other')} to that standard"
     return _finding(city, siting, change if siting.sites else None)
+
+
+def feed_finding(city: City, proposal: FeedProposal) -> str:
+    """Say the same of another timetable."""
+    return _finding(city, proposal, f"the timetable in {proposal.name}")
+
+
+def feed_basis(proposal: FeedProposal) -> str:
+    """Say what another timetable was compared on, and roughly what it costs."""
+    hours, service = proposal.added_bus_hours, proposal.service
+    cost = service.money(abs(float(f"{proposal.cost_usd:.3g}")))
+    return (
+        f"The proposal is scored on {when(proposal.after.question)}. Its buses drive "
+        f"{abs(hours):,.0f} {'fewer' if hours < 0 else 'more'} hours that day, which with layover "
+        f"is roughly {cost} a year {'less' if hours < 0 else 'more'}. Rail is not costed."
+    )
 
 
 def _finding(city: City, proposal: Proposal, change: str | None) -> str:
@@ -133,18 +146,23 @@ def who_loses(proposal: Proposal) -> str:
     )
 
 
+def group_aimed_at(city: City, plan: Proposal) -> tuple[int, str]:
+    """Return the place in `comparison`, and the name, of those whom a plan is most for."""
+    if plan.objective != "equity":
+        return 0, "everyone"
+    groups = city.groupings[plan.before.question.groups].groups
+    means = [
+        g.mean_min * each.optimized for g, each in zip(plan.before.groups, groups, strict=True)
+    ]
+    worst = means.index(max(means))
+    return 1 + worst, groups[worst].people
+
+
 def against_the_usual(city: City, plan: Plan) -> str:
     """Compare a plan with the same money spent on the routes that serve the most people."""
-    usual, groups = plan.alternative, city.groupings[plan.before.question.groups].groups
+    usual, (place, who) = plan.alternative, group_aimed_at(city, plan)
     if not (usual.edits and plan.edits):
         return ""
-    who, place = "everyone", 0
-    if plan.objective == "equity":
-        means = [
-            g.mean_min * each.optimized for g, each in zip(plan.before.groups, groups, strict=True)
-        ]
-        place = 1 + means.index(max(means))
-        who = groups[place - 1].people
     before, ours, theirs = (
         (each.everyone, *each.groups)[place].mean_min
         for each in (plan.before, plan.after, usual.after)
@@ -153,8 +171,8 @@ def against_the_usual(city: City, plan: Plan) -> str:
     listed = ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
     saved = "under 0.01" if before - theirs < 0.005 else f"{before - theirs:.2f}"
     return (
-        f"For comparison, {dollars(usual.cost_usd)} spent doubling the routes that serve the most "
-        f"people ({listed}) would save {who} {saved} min on these trips, against "
+        f"For comparison, {plan.service.money(usual.cost_usd)} spent doubling the routes that "
+        f"serve the most people ({listed}) would save {who} {saved} min on these trips, against "
         f"{before - ours:.2f} with this plan."
     )
 
@@ -190,8 +208,8 @@ def outcome(plan: Plan) -> str:
         return "No edit is possible: too few buses run in this window, or all edits are ruled out."
     if plan.budget_usd < plan.cheapest_edit_usd:
         return (
-            f"{dollars(plan.budget_usd)} buys no edit: the cheapest costs "
-            f"${plan.cheapest_edit_usd:,.2f} a year."
+            f"{plan.service.money(plan.budget_usd)} buys no edit: the cheapest costs "
+            f"{plan.service.currency}{plan.cheapest_edit_usd:,.2f} a year."
         )
     return "No edit within this budget would shorten these trips."
 
@@ -219,6 +237,6 @@ def cost_basis(service: AddedService) -> str:
     return (
         f"Edits run on {days}, {' and '.join(map(str, service.hours))}. A bus costs "
         f"{service.hours_per_day:.3g} h \N{MULTIPLICATION SIGN} {service.days_per_year} days "
-        f"\N{MULTIPLICATION SIGN} ${service.bus_hour_usd:,.2f} = {dollars(service.cost_usd(1))} "
-        "a year to operate; buying it is not included."
+        f"\N{MULTIPLICATION SIGN} {service.currency}{service.bus_hour_usd:,.2f} = "
+        f"{service.money(service.cost_usd(1))} a year to operate; buying it is not included."
     )

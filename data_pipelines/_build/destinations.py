@@ -1,6 +1,8 @@
 """Choosing and placing destinations."""
 
 from collections import Counter
+from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +14,10 @@ from data_pipelines._errors import FileError
 from data_pipelines._readers.table import Table
 from data_pipelines._report import Step
 from gaea_core._arrays import Bools, Texts
-from gaea_core._city import Destinations, Places
+from gaea_core._city import Criterion, Destinations, Places
+
+# For each filtered column, its values and whether each passes.
+_Filters = dict[str, tuple[Texts, Bools]]
 
 
 def build_destinations(
@@ -24,7 +29,9 @@ def build_destinations(
     if not len(table):
         raise FileError(f"{table.name} has no rows. It needs one for each {section.singular}.")
     names = display_names(table, section.name)
-    kept, upgradable = _filter(inputs, section, table, names, step)
+    filters = _filter(inputs, section, table, names, step)
+    kept = _passing(filters, len(table))
+    upgradable = _passing(filters, len(table), {section.upgrade}) & ~kept
     places = _placed(section, table.where(kept), names[kept], geography, step, "")
     if not len(places.name):
         raise FileError(
@@ -42,9 +49,35 @@ def build_destinations(
         **vars(places),
         title=section.title,
         singular=section.singular,
+        definition=section.definition,
         note=section.note,
         upgradable=others,
+        **_adjustable(section, table, names, filters, geography),
     )
+
+
+def _adjustable(
+    section: DestinationsSection,
+    table: Table,
+    names: Texts,
+    filters: _Filters,
+    geography: Geography,
+) -> dict[str, Any]:
+    """Return the places that other choices of what counts could bring in, and the criteria."""
+    rows = np.flatnonzero(_passing(filters, len(table), section.adjustable) & bool(section.adjustable))
+    xy_m = geography.projection.to_metres(locations(table.where(rows), section))
+    rows, xy_m = rows[geography.is_nearby(xy_m)], xy_m[geography.is_nearby(xy_m)]
+    criteria = []
+    for column, title in section.adjustable.items():
+        values, passes = filters[column][0][rows], filters[column][1][rows]
+        values = np.where(values == "", "Not stated", values)
+        criteria.append(Criterion(title=title, counted=tuple(sorted({*values[passes]})), values=values))
+    return {"pool": Places(name=names[rows], xy_m=xy_m), "criteria": tuple(criteria)}
+
+
+def _passing(filters: _Filters, count: int, waived: Collection[str | None] = ()) -> Bools:
+    passes = [passes for column, (_, passes) in filters.items() if column not in waived]
+    return np.asarray(np.all([np.ones(count, np.bool_), *passes], axis=0))
 
 
 def _placed(
@@ -65,9 +98,10 @@ def _placed(
 
 def _filter(
     inputs: Inputs, section: DestinationsSection, table: Table, names: Texts, step: Step
-) -> tuple[Bools, Bools]:
-    """Return the rows that pass every filter, and those that fail only the one to upgrade."""
+) -> _Filters:
+    """Apply the filters in turn, reporting what each leaves out."""
     kept, passes_others = np.ones(len(table), np.bool_), np.ones(len(table), np.bool_)
+    found_in: _Filters = {}
     filters = [(True, *item) for item in section.keep.items()]
     filters += [(False, *item) for item in section.drop.items()]
     for is_keep, column, listed in filters:
@@ -87,9 +121,10 @@ def _filter(
             )
         step.leave_out(names[kept & ~passes], rule)
         kept &= passes
+        found_in[column] = (values, passes & found_in.get(column, (values, passes))[1])
         if not (is_keep and column == section.upgrade):
             passes_others &= passes
-    return kept, passes_others & ~kept
+    return found_in
 
 
 def _joined(

@@ -71,7 +71,7 @@ def _read_counts(
     table.require_unique(ids, section.id)
     step.notes += _missing_rows_note(table, wanted.delete(area).tolist())
 
-    groups = [Group(name=g.name, people=g.people, optimized=g.optimized) for g in section.groups]
+    groups = [Group(**group.model_dump(exclude={"columns"})) for group in section.groups]
     counted = np.zeros((len(table), len(groups) + 1))
     remainder = len(groups)
     for place, group in enumerate(section.groups):

@@ -1,5 +1,6 @@
 """The whole build, from a city file to a City in memory."""
 
+from data_pipelines._build.areas import build_areas
 from data_pipelines._build.destinations import build_destinations
 from data_pipelines._build.geography import Geography, build_geography
 from data_pipelines._build.groupings import build_grouping
@@ -29,6 +30,7 @@ def merge_sources(
 
     progress("Reading districts, zones and origins")
     geography = build_geography(inputs)
+    other_areas = tuple(build_areas(inputs, section, geography) for section in city_file.areas)
     progress("Dividing residents into groups")
     groupings = {
         name: build_grouping(inputs, section, geography)
@@ -57,6 +59,8 @@ def merge_sources(
         zones=geography.zones,
         origins=geography.origins,
         streets=streets,
+        district_noun=city_file.districts.noun,
+        other_areas=other_areas,
     )
     return city, feed, report
 

@@ -31,7 +31,7 @@ _HOMES = {
 
 
 def write_people(folder: Path, rng: np.random.Generator) -> None:
-    """Write the districts, tracts, block groups and census counts."""
+    """Write the districts, wards, tracts, block groups and census counts."""
     tracts: list[shapely.Geometry] = []
     districts, block_groups = {}, []
     for bank, middles in zip(land.banks(), _DISTRICTS, strict=True):
@@ -54,6 +54,9 @@ def write_people(folder: Path, rng: np.random.Generator) -> None:
     _write_outlines(
         folder / "districts.geojson", "name", [*districts], np.array([*districts.values()])
     )
+    boxes = [shapely.box(x, y, x + 16, y + 20) for y in (17, -3) for x in (-4, 12, 28)]
+    wards = shapely.intersection(boxes, shapely.union_all(land.banks()))
+    _write_outlines(folder / "wards.geojson", "ward", [*"123456"], np.asarray(wards))
     points = np.array(block_groups)
     population = rng.integers(600, 1700, points.shape[:2])
     longitude, latitude = _place(points.reshape(-1, 2)).T

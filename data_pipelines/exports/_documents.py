@@ -1,6 +1,7 @@
 """Results as JSON. docs/formats.md describes the keys."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict, fields
 from importlib.metadata import version
 from typing import Any
@@ -11,6 +12,8 @@ from data_pipelines._gtfs.fields import format_time
 from data_pipelines._projection import Projection
 from data_pipelines._store import StoredCity
 from gaea_core import Access, Benefit, Edit, Plan, Question, Reach, Siting, _wording
+from gaea_core._question import destinations_of
+from gaea_core._workbench.other_feed import FeedProposal
 
 PLAN_FORMAT_VERSION = 1
 Document = dict[str, Any]
@@ -72,14 +75,9 @@ def plan_document(city: StoredCity, plan: Plan) -> Document:
             **_rounded({"objective_gain_min": plan.alternative.objective_gain_min}),
         },
         "bound": plan.bound and _rounded({**asdict(plan.bound), "gap": plan.bound.gap}),
-        "new_stops": new_stops(city, plan),
+        "new_stops": new_stops(city, plan.edits),
         "edits": [
-            {
-                **edit_summary(number, edit, benefit),
-                "paths": edit_paths(city, edit),
-                "stop_ids": [city.stops.id[stops].tolist() for stops in edit.stops],
-                **_trips(city, edit),
-            }
+            {**edit_summary(number, edit, benefit), **edit_record(city, edit)}
             for number, edit, benefit in plan.numbered_edits
         ],
     }
@@ -96,6 +94,21 @@ def siting_document(city: StoredCity, siting: Siting) -> Document:
         "after": _figures(siting.after),
         "benefit": _rounded(asdict(siting.benefit)),
         "sites": site_summaries(city, siting),
+    }
+
+
+def feed_document(city: StoredCity, proposal: FeedProposal) -> Document:
+    """Return what `gaea evaluate --json` prints for a feed."""
+    return {
+        "finding": _wording.feed_finding(city, proposal),
+        "city": city_document(city),
+        "question": _question(city, proposal.before.question),
+        "feed": proposal.name,
+        "feed_date": proposal.after.question.date.isoformat(),
+        **_rounded({"added_bus_hours": proposal.added_bus_hours, "cost_usd": proposal.cost_usd}),
+        "before": _figures(proposal.before),
+        "after": _figures(proposal.after),
+        "benefit": _rounded(asdict(proposal.benefit)),
     }
 
 
@@ -121,11 +134,19 @@ def plan_json(city: StoredCity, plan: Plan) -> bytes:
     return f"{as_json(plan_document(city, plan))}\n".encode()
 
 
-def edit_summary(number: int, edit: Edit, benefit: Benefit) -> Document:
-    """Return the columns that describe an edit in every export."""
+def edit_record(city: StoredCity, edit: Edit) -> Document:
+    """Return all that is needed to make an edit again."""
+    return {
+        **_description(edit),
+        "paths": edit_paths(city, edit),
+        "stop_ids": [city.stops.id[stops].tolist() for stops in edit.stops],
+        **_trips(city, edit),
+    }
+
+
+def _description(edit: Edit) -> Document:
     before_min = edit.headway_before_min
     return {
-        "edit": number,
         "name": edit.name,
         "kind": edit.kind,
         "route_name": edit.route_name,
@@ -136,15 +157,23 @@ def edit_summary(number: int, edit: Edit, benefit: Benefit) -> Document:
         "length_m": int(round(edit.length_m, -1)),
         "buses": edit.buses,
         "cost_usd": edit.cost_usd,
+    }
+
+
+def edit_summary(number: int, edit: Edit, benefit: Benefit) -> Document:
+    """Return the columns that describe an edit in every export."""
+    return {
+        "edit": number,
+        **_description(edit),
         **_benefit(benefit),
         "people_worse_off": round(benefit.people_worse_off),
         "mean_lost_min": round(benefit.mean_lost_min, 2),
     }
 
 
-def new_stops(city: StoredCity, plan: Plan) -> list[Document]:
-    """Return the stops that a plan would have to put up."""
-    called = np.unique(np.concatenate([[-1], *(edit.trips.calls.stop for edit in plan.edits)]))
+def new_stops(city: StoredCity, edits: Sequence[Edit]) -> list[Document]:
+    """Return the stops that edits would have to put up."""
+    called = np.unique(np.concatenate([[-1], *(edit.trips.calls.stop for edit in edits)]))
     new, stops = called[called >= len(city.timetable.stops.id)], city.stops
     lon_lat = Projection(city.epsg).to_degrees(stops.xy_m[new]).round(6).tolist()
     return [
@@ -177,7 +206,8 @@ def edit_paths(city: StoredCity, edit: Edit) -> list[list[list[float]]]:
 def _question(city: StoredCity, question: Question) -> Document:
     return {
         "destinations": question.destinations,
-        "destination_count": len(city.destinations[question.destinations].name),
+        "destination_count": len(destinations_of(city, question).name),
+        "counting": dict(question.counting),
         "groups": question.groups,
         "date": question.date.isoformat(),
         "window": str(question.window),

@@ -1,13 +1,14 @@
 """The files of a plan, by name."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from data_pipelines._atomic import write_file
 from data_pipelines._store import StoredCity
 from data_pipelines.exports._documents import plan_json
 from data_pipelines.exports._gtfs import gtfs_zip
+from data_pipelines.exports._layers import geopackage, shapefiles
 from data_pipelines.exports._tables import (
     edits_csv,
     edits_geojson,
@@ -15,9 +16,12 @@ from data_pipelines.exports._tables import (
     sites_csv,
     sites_geojson,
 )
+from data_pipelines.exports._workbook import workbook
 from gaea_core import Plan, Siting
 from gaea_core._errors import require_choice
+from gaea_core._workbench.by_area import SCREENING_POINTS
 
+_REPORT = "report.html"
 _WRITERS: dict[str, Callable[[StoredCity, Plan], bytes]] = {
     "plan.json": plan_json,
     "edits.geojson": edits_geojson,
@@ -25,7 +29,13 @@ _WRITERS: dict[str, Callable[[StoredCity, Plan], bytes]] = {
     "zones.csv": plan_zones_csv,
     "gtfs.zip": gtfs_zip,
 }
+_EXTRA_WRITERS: dict[str, Callable[[StoredCity, Plan], bytes]] = {
+    "plan.xlsx": workbook,
+    "plan.gpkg": geopackage,
+    "shapefiles.zip": shapefiles,
+}
 PLAN_FILES = tuple(_WRITERS)
+EXTRA_FILES = (_REPORT, *_EXTRA_WRITERS)
 SITING_WRITERS: dict[str, Callable[[StoredCity, Siting], bytes]] = {
     "sites.geojson": sites_geojson,
     "sites.csv": sites_csv,
@@ -33,17 +43,35 @@ SITING_WRITERS: dict[str, Callable[[StoredCity, Siting], bytes]] = {
 }
 
 
-def plan_file(city: StoredCity, plan: Plan, name: str) -> bytes:
-    """Return the content of one of `PLAN_FILES`. The same plan always gives the same bytes."""
-    require_choice("export", name, _WRITERS)
-    return _WRITERS[name](city, plan)
+def plan_file(
+    city: StoredCity, plan: Plan, name: str, *, screening_points: float = SCREENING_POINTS
+) -> bytes:
+    """Return the content of one of `PLAN_FILES` or `EXTRA_FILES`.
 
-
-def write_plan(city: StoredCity, plan: Plan, folder: str | os.PathLike[str]) -> None:
-    """Write all of `PLAN_FILES` into a folder, which is made if need be.
-
-    Files of the same names are replaced, and others are left alone.
+    The same plan always gives the same bytes for `PLAN_FILES`. `screening_points` is the
+    difference, in percentage points, that the report's equity screening flags.
     """
-    contents = {name: plan_file(city, plan, name) for name in PLAN_FILES}
+    require_choice("export", name, PLAN_FILES + EXTRA_FILES)
+    if name == _REPORT:
+        from data_pipelines.exports._report import report_html  # Its charts are slow to import.
+
+        return report_html(city, plan, screening_points)
+    return {**_WRITERS, **_EXTRA_WRITERS}[name](city, plan)
+
+
+def write_plan(
+    city: StoredCity,
+    plan: Plan,
+    folder: str | os.PathLike[str],
+    *,
+    also: Sequence[str] = (),
+    screening_points: float = SCREENING_POINTS,
+) -> None:
+    """Write all of `PLAN_FILES`, and those of `EXTRA_FILES` in `also`, into a folder.
+
+    The folder is made if need be. Files of the same names are replaced, and others are left alone.
+    """
+    names = (*PLAN_FILES, *also)
+    contents = {n: plan_file(city, plan, n, screening_points=screening_points) for n in names}
     for name, content in contents.items():
         write_file(Path(folder) / name, content)

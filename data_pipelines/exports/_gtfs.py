@@ -16,7 +16,8 @@ from data_pipelines.exports._documents import new_stops
 from data_pipelines.exports._services import dates_of_plan, service_rows
 from data_pipelines.exports._withdrawals import withdraw
 from gaea_core import Edit, Plan
-from gaea_core._arrays import Floats, Texts, row_of_item
+from gaea_core._arrays import Texts, row_of_item
+from gaea_core._edits.kinds import added_path_xy_m
 
 
 def gtfs_zip(city: StoredCity, plan: Plan) -> bytes:
@@ -34,7 +35,7 @@ def gtfs_zip(city: StoredCity, plan: Plan) -> bytes:
     for id_, own_dates in {**services, **remaining.services}.items():
         for name, rows in service_rows(id_, own_dates).items():
             tables[name].append(rows)
-    if stops := new_stops(city, plan):
+    if stops := new_stops(city, plan.edits):
         columns = {"name": "stop_name", "latitude": "stop_lat", "longitude": "stop_lon"}
         tables["stops"].append(pd.DataFrame(stops).rename(columns=columns))
     for number, edit in enumerate(plan.edits, 1):
@@ -103,7 +104,7 @@ def _shapes(city: StoredCity, edit: Edit, prefix: str) -> tuple[list[str], list[
     ids: dict[bytes, str] = {}
     of_trip, shapes = [], []
     for trip in range(edit.trips.calls.trip_count):
-        xy_m = _path_xy_m(city, edit, trip)
+        xy_m = added_path_xy_m(city, edit, trip)
         if xy_m.tobytes() not in ids:
             ids[xy_m.tobytes()] = id_ = f"{prefix}-{len(ids)}"
             longitude, latitude = Projection(city.epsg).coordinates(shapely.LineString(xy_m)).T
@@ -113,15 +114,6 @@ def _shapes(city: StoredCity, edit: Edit, prefix: str) -> tuple[list[str], list[
             )
         of_trip.append(ids[xy_m.tobytes()])
     return of_trip, shapes
-
-
-def _path_xy_m(city: StoredCity, edit: Edit, trip: int) -> Floats:
-    there, back = map(shapely.get_coordinates, edit.paths)
-    if edit.route_id is None:
-        return back if edit.trips.direction[trip] else there
-    today = city.timetable.path_xy_m(edit.trips.copy_of[trip])
-    runs_on = edit.trips.calls.stop[edit.trips.calls.starts[trip + 1] - 1] == edit.stops[0][-1]
-    return np.concatenate([today, there[1:]] if runs_on else [back[:-1], today])
 
 
 def _stop_times(city: StoredCity, feed: Feed, edit: Edit, trip_ids: Texts) -> pd.DataFrame:

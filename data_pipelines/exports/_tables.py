@@ -13,31 +13,33 @@ from gaea_core._arrays import Floats
 from gaea_core._planning.plan import Proposal
 from gaea_core._wording import city_label
 
+Columns = dict[str, Iterable[object]]
 # Listed, so that a plan with no edits still has a header.
-_EDIT_COLUMNS = (
+EDIT_COLUMNS = (
     "edit", "name", "kind", "route_name", "route_id", "headway_min", "headway_before_min",
-    "round_trip_min", "length_m", "buses", "cost_usd", "people_helped", "mean_saved_min",
-    "people_brought_within_threshold", "people_worse_off", "mean_lost_min", "city",
+    "round_trip_min", "length_m", "buses", "cost_usd", "currency", "people_helped",
+    "mean_saved_min", "people_brought_within_threshold", "people_worse_off", "mean_lost_min",
+    "city",
 )  # fmt: skip
 _FORMULA = re.compile(r"(?!-\d+(\.\d+)?$)[-=+@\t\r]")  # A negative id is no formula.
 
 
 def edits_csv(city: StoredCity, plan: Plan) -> bytes:
     """Return one row an edit."""
-    rows = _edit_rows(city, plan)
-    return as_csv(_EDIT_COLUMNS, ([row[column] for column in _EDIT_COLUMNS] for row in rows))
+    rows = edit_rows(city, plan)
+    return as_csv(EDIT_COLUMNS, ([row[column] for column in EDIT_COLUMNS] for row in rows))
 
 
 def edits_geojson(city: StoredCity, plan: Plan) -> bytes:
     """Return one feature an edit, with a line for each direction."""
-    rows = zip(_edit_rows(city, plan), plan.edits, strict=True)
+    rows = zip(edit_rows(city, plan), plan.edits, strict=True)
     return _as_geojson((row, "MultiLineString", edit_paths(city, edit)) for row, edit in rows)
 
 
 def sites_csv(city: StoredCity, siting: Siting) -> bytes:
     """Return one row a site."""
     rows = ([*row.values(), city_label(city)] for row in site_summaries(city, siting))
-    return as_csv(["site", "name", "longitude", "latitude", *_EDIT_COLUMNS[-6:-3], "city"], rows)
+    return as_csv(["site", "name", "longitude", "latitude", *EDIT_COLUMNS[-6:-3], "city"], rows)
 
 
 def sites_geojson(city: StoredCity, siting: Siting) -> bytes:
@@ -50,31 +52,41 @@ def sites_geojson(city: StoredCity, siting: Siting) -> bytes:
 
 def access_zones_csv(city: StoredCity, access: Access) -> bytes:
     """Return one row a zone, with its minutes today."""
-    return _zones_csv(city, access, {"minutes": access.minutes})
+    return _columns_as_csv(_zone_columns(city, access, {"minutes": access.minutes}))
 
 
 def plan_zones_csv(city: StoredCity, plan: Proposal) -> bytes:
     """Return one row a zone, with its minutes today and with the plan."""
+    return _columns_as_csv(plan_zone_columns(city, plan))
+
+
+def plan_zone_columns(city: StoredCity, plan: Proposal) -> Columns:
+    """Return the columns of zones.csv."""
     before, after = plan.before.minutes, plan.after.minutes
     columns = {"minutes_before": before, "minutes_after": after, "minutes_saved": before - after}
-    return _zones_csv(city, plan.before, columns)
+    return _zone_columns(city, plan.before, columns)
 
 
-def _edit_rows(city: StoredCity, plan: Plan) -> list[Document]:
+def edit_rows(city: StoredCity, plan: Plan) -> list[Document]:
+    """Return the values of EDIT_COLUMNS for each edit."""
     return [
-        {**edit_summary(number, edit, benefit), "city": city_label(city)}
+        {
+            **edit_summary(number, edit, benefit),
+            "currency": plan.service.currency.strip(),
+            "city": city_label(city),
+        }
         for number, edit, benefit in plan.numbered_edits
     ]
 
 
-def _zones_csv(city: StoredCity, today: Access, minutes: Mapping[str, Floats]) -> bytes:
+def _zone_columns(city: StoredCity, today: Access, minutes: Mapping[str, Floats]) -> Columns:
     origins, grouping = city.origins, city.groupings[today.question.groups]
 
     def people(residents: Floats) -> list[float]:
         totals = origins.zone_totals(residents).round(1).tolist()
         return [int(total) if total.is_integer() else total for total in totals]
 
-    columns: dict[str, Iterable[object]] = {
+    return {
         "zone_id": city.zones.id,
         "population": people(origins.population),
         **{name: origins.zone_means(values).round(3).tolist() for name, values in minutes.items()},
@@ -86,6 +98,9 @@ def _zones_csv(city: StoredCity, today: Access, minutes: Mapping[str, Floats]) -
         "district": city.districts.name[city.zones.district],
         "city": [city_label(city)] * len(city.zones.id),
     }
+
+
+def _columns_as_csv(columns: Columns) -> bytes:
     return as_csv(list(columns), zip(*columns.values(), strict=True))
 
 

@@ -13,7 +13,7 @@ from gaea_core._city import City
 from gaea_core._errors import SettingError
 from gaea_core._parallel import in_parallel
 from gaea_core._progress import Progress
-from gaea_core._question import Question
+from gaea_core._question import Question, destinations_of
 
 _SCANS_AT_ONCE = 8
 
@@ -40,7 +40,7 @@ def measure_reach(
     city: City, question: Question, router: Router, rank: int, progress: Progress
 ) -> Reach:
     """Scan once for each destination, keeping only the best few arrivals of each journey."""
-    destinations, rules = city.destinations[question.destinations], question.travel
+    destinations, rules = destinations_of(city, question), question.travel
     count = len(destinations.name)
     if not 1 <= rank <= count:
         raise SettingError(

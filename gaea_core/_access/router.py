@@ -21,7 +21,7 @@ from gaea_core._access.walking import LastWalks, Walks, straight_line_walks
 from gaea_core._arrays import Bools, Floats, Ints
 from gaea_core._city import City
 from gaea_core._clock import Window
-from gaea_core._question import Question
+from gaea_core._question import Question, destinations_of
 from gaea_core._timetable import Calls
 
 
@@ -54,8 +54,9 @@ class Router:
         self.leave_s = np.arange(window.start_s, window.end_s, 60, dtype=np.int32)
         self._rides = connections_of(calls, *self._span_s)
         self.origins_near = walks.to_stops.reversed(len(walks.from_stop_s))
-        # For each trip, its row in the timetable, or -1 if an edit cannot withdraw it.
-        self._timetable_trip = np.full(calls.trip_count, -1)
+        # For each trip, its row in the timetable, or -1 less its place among added trips.
+        self.sources = np.arange(calls.trip_count)
+        self._is_todays = np.ones(calls.trip_count, np.bool_)
 
     @classmethod
     def for_question(cls, city: City, question: Question) -> "Router":
@@ -64,20 +65,22 @@ class Router:
         walks = straight_line_walks(
             origins_xy_m=city.origins.xy_m,
             stops_xy_m=city.stops.xy_m,
-            destinations_xy_m=city.destinations[question.destinations].xy_m,
+            destinations_xy_m=destinations_of(city, question).xy_m,
             rules=rules,
         )
         running = city.timetable.running(question.date, window.start_s, last_s)
         router = cls(running.calls, walks, window, rules.cap_min)
-        router._timetable_trip = np.where(running.is_todays, running.trip, -1)
+        router.sources, router._is_todays = running.trip, running.is_todays
         return router
 
     def changed(self, withdrawn: Ints, added: Calls) -> "Router":
         """Return a router without some rows of the timetable's trips, and with other trips."""
-        router, stays = copy.copy(self), ~np.isin(self._timetable_trip, withdrawn)[self._rides.trip]
-        staying = Connections._make(column[stays] for column in self._rides)
+        router, is_gone = copy.copy(self), self._is_todays & np.isin(self.sources, withdrawn)
+        staying = Connections._make(column[~is_gone[self._rides.trip]] for column in self._rides)
         router._rides = merge_connections(staying, connections_of(added, *self._span_s))
-        router._timetable_trip = np.full(router._rides.trip.max(initial=-1) + 1, -1)
+        before = slice(staying.trip.max(initial=-1) + 1)
+        router.sources = np.r_[self.sources[before], -1 - np.arange(added.trip_count)]
+        router._is_todays = np.r_[self._is_todays[before], np.zeros(added.trip_count, np.bool_)]
         return router
 
     def towards(self, last: LastWalks) -> "Router":

@@ -17,6 +17,8 @@ class LastWalks:
 
     from_stop_s: Ints  # NEVER where that is too far.
     all_the_way_s: Ints  # From each origin.
+    nearest_to_stop: Ints  # Which destination those walks lead to.
+    nearest_to_origin: Ints
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -47,12 +49,14 @@ def last_walks(
 ) -> LastWalks:
     """Time the straight-line walks to the nearest of some destinations."""
     s_per_m, destinations = _seconds_per_metre(rules), KDTree(destinations_xy_m)
-    from_stop_m = np.asarray(destinations.query(stops_xy_m)[0])
-    all_the_way_m = np.asarray(destinations.query(origins_xy_m)[0])
+    from_stop_m, nearest_to_stop = map(np.asarray, destinations.query(stops_xy_m))
+    all_the_way_m, nearest_to_origin = map(np.asarray, destinations.query(origins_xy_m))
     in_reach = from_stop_m <= rules.max_stop_walk_min * 60 / s_per_m
     return LastWalks(
         from_stop_s=np.where(in_reach, np.rint(from_stop_m * s_per_m), NEVER).astype(np.int64),
         all_the_way_s=np.rint(all_the_way_m * s_per_m).astype(np.int64),
+        nearest_to_stop=nearest_to_stop,
+        nearest_to_origin=nearest_to_origin,
     )
 
 

@@ -1,4 +1,4 @@
-"""From a round trip and a headway to buses, and from buses to dollars a year."""
+"""From a round trip and a headway to buses, and from buses to money a year."""
 
 import datetime as dt
 import math
@@ -25,6 +25,7 @@ class AddedService:
         days_per_year: The days a year that are paid for.
         bus_hour_usd: The cost of one bus for one hour.
         layover_share: Recovery time, as a share of the round trip.
+        currency: The sign to write before sums.
     """
 
     hours: tuple[Window, ...]
@@ -32,6 +33,7 @@ class AddedService:
     days_per_year: int
     bus_hour_usd: float
     layover_share: float
+    currency: str
 
     @property
     def hours_per_day(self) -> float:
@@ -46,6 +48,13 @@ class AddedService:
     def cost_usd(self, buses: int) -> float:
         """Return what `buses` cost for a year."""
         return buses * self._bus_year_cents / 100
+
+    def money(self, amount: float) -> str:
+        """Round a sum as one would say it, like $9.99M or $302,756."""
+        sign, size = "\N{MINUS SIGN}" * (amount < 0) + self.currency, abs(amount)
+        if size < 1e6:
+            return f"{sign}{size:,.0f}"
+        return f"{sign}{size / 1e6:,.2f}".removesuffix(".00") + "M"
 
     def buses_within(self, budget_usd: float) -> int:
         """Return the most buses that a yearly budget pays for."""
@@ -65,6 +74,7 @@ def added_service(rules: CostRules, date: dt.date, window: Window) -> AddedServi
         days_per_year=rules.weekdays_per_year if is_weekday else _WEEKS_PER_YEAR,
         bus_hour_usd=rules.bus_hour_usd,
         layover_share=rules.layover_share,
+        currency=rules.currency,
     )
 
 

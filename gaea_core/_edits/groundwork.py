@@ -6,7 +6,7 @@ from gaea_core._city import City
 from gaea_core._edits.cost import AddedService
 from gaea_core._edits.ends import Ends
 from gaea_core._edits.routes import BusRoutes
-from gaea_core._question import Question
+from gaea_core._question import Question, destinations_of
 from gaea_core._streets.graph import StreetGraph, street_graph
 
 
@@ -32,5 +32,5 @@ class Groundwork:
 
     @cached_property
     def ends(self) -> Ends:
-        destinations = self.city.destinations[self.question.destinations]
+        destinations = destinations_of(self.city, self.question)
         return Ends(self.city, self.graph, self.routes, destinations)

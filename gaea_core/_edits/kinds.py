@@ -8,7 +8,8 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from gaea_core._arrays import Ints
+from gaea_core._arrays import Floats, Ints
+from gaea_core._city import City
 from gaea_core._timetable import Calls
 
 Kind = Literal[
@@ -103,6 +104,18 @@ class Edit:
         for column in (*vars(calls).values(), self.trips.withdrawn):
             digest.update(column.tobytes())
         return digest.hexdigest()[:16]
+
+
+def added_path_xy_m(city: City, edit: Edit, trip: int) -> Floats:
+    """Return the points that one of an edit's trips drives through, or else its route does."""
+    if edit.route_id is None:
+        return shapely.get_coordinates(edit.paths[edit.trips.direction[trip]])
+    today = city.timetable.path_xy_m(edit.trips.copy_of[trip])
+    if edit.kind != "extension":
+        return today
+    there, back = map(shapely.get_coordinates, edit.paths)
+    runs_on = edit.trips.calls.stop[edit.trips.calls.starts[trip + 1] - 1] == edit.stops[0][-1]
+    return np.concatenate([today, there[1:]] if runs_on else [back[:-1], today])
 
 
 def minutes_text(minutes: float) -> str:

@@ -1,5 +1,7 @@
 """From a way through the streets to a trip along it: where it stops, and when."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from gaea_core._arrays import Bools, Floats, Ints, Rows, row_of_item, row_starts
@@ -32,13 +34,13 @@ class Passage:
         """Serve every stop, except a new one just beside another."""
         return self._calls(self._run_s, ~self._is_crowded())
 
-    def limited(self, ends: Ends) -> Calls:
+    def limited(self, ends: Ends, also: Sequence[int] = ()) -> Calls:
         """Serve the ends that are passed, enough between them, and streets with no other bus."""
         at_end = ends.place_of[self._stop]
         first, last = at_end[self._starts[:-1]], at_end[self._starts[1:] - 1]
         is_between = (at_end != first[self._way]) & (at_end != last[self._way])
         served = self._is_end | (ends.passed(self._stop, self._way) & is_between)
-        served |= self._is_new
+        served |= self._is_new | np.isin(self._stop, also)
         served &= ~self._is_crowded()
         served[self._fillers(np.flatnonzero(served))] = True
         leg = np.cumsum(served) - served

@@ -13,7 +13,7 @@ from gaea_core._edits.groundwork import Groundwork
 from gaea_core._edits.kinds import Edit, TripChanges
 from gaea_core._edits.routes import BusRoute, Direction, busy_headway_s
 
-_ONE_IN = (4, 3, 2)
+ONE_IN = (4, 3, 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,8 @@ class _Block:
 def thinnings(ground: Groundwork, longest_headway_s: float) -> Iterator[Edit]:
     """Yield each way to thin a route that frees a bus, and opens no gap longer than is allowed."""
     for route in ground.routes.routes:
-        yield from filter(None, (thinned(ground, route, n, longest_headway_s) for n in _ONE_IN))
+        cuts = (thinned(ground, route, one_in, longest_headway_s) for one_in in ONE_IN)
+        yield from (cut for cut in cuts if cut and cut.buses)
 
 
 def thinned(
@@ -59,7 +60,7 @@ def thinned(
             shown = (headway_s / 60, dropped_s / count / 60)
     (before_min, round_trip_min), names = shown, ground.city.timetable.routes
     after_min = before_min * one_in / (one_in - 1)
-    if not min(freed) or 60 * after_min > longest_headway_s:
+    if 60 * after_min > longest_headway_s:
         return None
     moved = np.concatenate([block.trips[:-1] for block in blocks])
     return Edit(

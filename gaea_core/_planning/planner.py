@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from gaea_core._access.reach import Reach, measure_reach
@@ -21,7 +21,13 @@ from gaea_core._planning.scorer import Scorer
 from gaea_core._planning.siting import SiteSurvey
 from gaea_core._planning.study import Study
 from gaea_core._progress import Progress, no_progress
-from gaea_core._question import MORNING_PEAK, Question, check_question
+from gaea_core._question import (
+    MORNING_PEAK,
+    Question,
+    check_question,
+    departures_from_default,
+    destinations_of,
+)
 from gaea_core._recent import Recent
 from gaea_core._rules import CostRules, TravelRules
 
@@ -49,6 +55,7 @@ class Planner:
         date: dt.date | None = None,
         window: Window | None = None,
         travel: TravelRules | None = None,
+        counting: Mapping[str, Sequence[str]] | None = None,
     ) -> Question:
         """Make a question, with the city's defaults for whatever is not given.
 
@@ -58,6 +65,7 @@ class Planner:
             date: The day of travel. The default is a typical weekday of the timetable.
             window: When people leave. The default is 07:00-09:00.
             travel: How they walk and transfer.
+            counting: What counts as a destination, like {"Ratings": ["Level 1+", "Level 1"]}.
 
         Raises:
             SettingError: The city has no such destinations or groups.
@@ -71,6 +79,9 @@ class Planner:
             window=window or MORNING_PEAK,
             travel=travel or city.travel,
         )
+        self._check(question)
+        places = city.destinations[question.destinations]
+        question = replace(question, counting=departures_from_default(places, counting or {}))
         self._check(question)
         return question
 
@@ -208,7 +219,7 @@ class Planner:
         approach = Approach(objective=Objective(objective), method=method, seed=seed, device=device)
         if count < 0:
             raise SettingError(f"The count is {count}, but must be 0 or more.")
-        has_any = len(city.destinations[question.destinations].upgradable.name)
+        has_any = len(destinations_of(city, question).upgradable.name)
         kind = among or ("existing" if has_any else "zones")
         survey = self._surveys.get(
             (_for_any_groups(question), kind), lambda: SiteSurvey(city, question, kind, progress)
@@ -235,4 +246,4 @@ def _for_any_groups(question: Question) -> Question:
 
 def _check_budget(budget_usd: float) -> None:
     if not (math.isfinite(budget_usd) and budget_usd >= 0):
-        raise SettingError(f"The budget is {budget_usd:,}, but must be 0 or more dollars.")
+        raise SettingError(f"The budget is {budget_usd:,}, but must be 0 or more.")

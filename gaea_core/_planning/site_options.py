@@ -11,7 +11,7 @@ from gaea_core._city import City, Places
 from gaea_core._errors import SettingError, require_choice
 from gaea_core._optimizers.problem import Selection
 from gaea_core._progress import Progress
-from gaea_core._question import Question
+from gaea_core._question import Question, destinations_of
 
 SITE_KINDS = ("existing", "zones")
 
@@ -25,7 +25,7 @@ def sites_of(city: City, question: Question, among: str) -> Places:
             name=districts + f", {city.zone_noun} " + city.zones.id,
             xy_m=np.column_stack([city.origins.zone_means(axis) for axis in city.origins.xy_m.T]),
         )
-    destinations = city.destinations[question.destinations]
+    destinations = destinations_of(city, question)
     if not len(destinations.upgradable.name):
         raise SettingError(
             f"{city.name} lists no place that could become a {destinations.singular}. "

@@ -57,9 +57,10 @@ class Study:
             cuts, limits = self._best_cuts(groups, approach, limits, buses, thinning, progress)
             buses = -sum(cut.buses for cut in cuts)
         if kept_buses > buses:
+            needed, there_is = (service.money(service.cost_usd(n)) for n in (kept_buses, buses))
             raise SettingError(
-                f"The edits to keep cost ${service.cost_usd(kept_buses):,.0f} a year, but there is "
-                f"only ${service.cost_usd(buses):,.0f} to spend. Raise the budget, or keep fewer."
+                f"The edits to keep cost {needed} a year, but there is only {there_is} to spend. "
+                "Raise the budget, or keep fewer."
             )
         search = self._search(groups, approach, limits)
         edits = [*limits.keep, *cuts, *search.edits(buses - kept_buses, progress)]
@@ -119,6 +120,9 @@ class Study:
             ),
         )
 
+    def pools(self) -> list[Candidates]:
+        return self._pools.get(None, lambda: first_candidates(self.ground))
+
     @cached_property
     def _usual_way(self) -> UsualWay:
         return UsualWay(self.ground)
@@ -129,8 +133,7 @@ class Study:
 
     def _search(self, groups: str, approach: Approach, limits: Limits) -> EditSearch:
         def new_catalogue() -> Catalogue:
-            pools = self._pools.get(None, lambda: first_candidates(self.ground))
-            return Catalogue(pools, self._scorer, limits.keep)
+            return Catalogue(self.pools(), self._scorer, limits.keep)
 
         def new_search() -> EditSearch:
             catalogue = self._catalogues.get(Limits(keep=limits.keep).key, new_catalogue)

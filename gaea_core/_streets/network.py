@@ -46,3 +46,18 @@ class StreetNetwork:
     new_stops: Stops
     hops: Hops
     drives: Drives
+
+
+_INTS, _FLOATS, _OBJECTS = np.zeros(0, np.int64), np.zeros(0), np.zeros(0, np.object_)
+NO_STREETS = StreetNetwork(
+    new_stops=Stops(id=_OBJECTS, name=_OBJECTS, xy_m=np.zeros((0, 2))),
+    hops=Hops(from_stop=_INTS, to_stop=_INTS, line=_OBJECTS),
+    drives=Drives(
+        first=_INTS,
+        leave_m=_FLOATS,
+        second=_INTS,
+        join_m=_FLOATS,
+        corner_deg=_FLOATS,
+        bends_deg=_FLOATS,
+    ),
+)

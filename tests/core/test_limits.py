@@ -48,7 +48,7 @@ def test_limits_that_cannot_be_met_are_refused(planner, plan):
         ({"kinds": ["tram"]}, "no kind of edit 'tram'. Choose from: new_route"),
         ({"leave_alone": ["99"]}, "no route '99'. Give its id in the feed, like 1, 2"),
         ({"leave_alone": "12"}, "must be a list of names"),
-        ({"keep": plan.edits, "budget_usd": 1e6}, r"keep cost \$9,990,961 a year.*Raise the"),
+        ({"keep": plan.edits, "budget_usd": 1e6}, r"keep cost \$9.99M a year.*Raise the"),
         ({"keep": plan.edits[:1] * 2}, "change the same route"),
     ]:
         with pytest.raises(SettingError, match=message):

@@ -155,7 +155,6 @@ def test_estimated_savings_never_exceed_the_exact_ones(trips, added, places):
 @given(st.lists(trip(), min_size=3, max_size=12), st.lists(trip(), max_size=2), town())
 def test_withdrawing_trips_equals_a_timetable_without_them(trips, added, places):
     router = route(trips, *places)
-    router._timetable_trip = np.arange(len(trips))
     changed = router.changed(np.array([0, 2]), calls_of(added))
     afresh = route([trips[1], *trips[3:], *added], *places)
     np.testing.assert_array_equal(changed.journeys().arrival_s, afresh.journeys().arrival_s)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from data_pipelines import FileError, load_plan, open_city
-from data_pipelines._kept_plans import KeptPlans, Request
+from data_pipelines._plans.kept import KeptPlans, Request
 from data_pipelines.exports import PLAN_FILES, plan_file
 from gaea_core import CostRules, Limits, Planner, Thinning, Window
 from tests.builders import rewrite, rewrite_in_zip

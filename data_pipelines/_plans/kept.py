@@ -12,7 +12,7 @@ from pathlib import Path
 import gaea_core
 from data_pipelines._atomic import write_file
 from data_pipelines._errors import FileError
-from data_pipelines._plan_file import parse_plan
+from data_pipelines._plans.file import parse_plan
 from data_pipelines._settings import cache_folder
 from data_pipelines._store import StoredCity
 from data_pipelines.exports._documents import plan_document

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from gaea_core._arrays import Floats
+from gaea_core._edits.kinds import Kind
 from gaea_core._planning.plan import HELPED_MIN
 from gaea_core._wording import capitalized
 
@@ -13,6 +14,16 @@ from gaea_core._wording import capitalized
 _MINUTES = ("#ffffd9", "#edf8b1", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8")
 _SAVED = ("#f7f7f5", "#c6dbef", "#9ecae1", "#6baed6", "#2171b5", "#08306b")
 _SHARE = ("#f2f0f7", "#dadaeb", "#bcbddc", "#9e9ac8", "#756bb1", "#54278f")
+_LOST = ("#b2182b", "#fddbc7")  # From RdBu.
+EDIT_COLOURS: dict[Kind, str] = {
+    "new_route": "#e8590c",
+    "limited_stop": "#c2185b",
+    "feeder": "#8a5a00",
+    "extension": "#6a1b9a",
+    "more_frequency": "#1b6e3a",
+    "stretch_frequency": "#1b6e3a",
+    "less_frequency": "#495057",
+}
 _ROUND_STEPS_MIN = (1, 2, 3, 5, 10, 15, 20, 30, 60)
 
 
@@ -23,6 +34,7 @@ class Scale:
     title: str
     breaks: tuple[float, ...]
     colours: tuple[str, ...]
+    first_labels: tuple[str, ...] = ()  # In place of those made from the breaks.
 
     def colours_of(self, values: Floats) -> list[str]:
         return [self.colours[each] for each in np.digitize(values, self.breaks)]
@@ -32,6 +44,7 @@ class Scale:
         """Each class's label and colour."""
         between = [f"{low:g} to {high:g}" for low, high in pairwise(self.breaks)]
         labels = [f"Under {self.breaks[0]:g}", *between, f"{self.breaks[-1]:g} or more"]
+        labels[: len(self.first_labels)] = self.first_labels
         return list(zip(labels, self.colours, strict=True))
 
 
@@ -44,9 +57,13 @@ def minutes_scale(title: str, today_min: Floats) -> Scale:
     return Scale(title, tuple(step * (first + n) for n in range(inner + 1)), _MINUTES)
 
 
-def saved_scale() -> Scale:
-    """Return the scale for minutes saved."""
-    return Scale("Minutes saved", (HELPED_MIN, 2, 4, 6, 10), _SAVED)
+def saved_scale(with_losses: bool, title: str = "Minutes saved") -> Scale:
+    """Return the scale for minutes saved. A loss of any size has a colour of its own."""
+    gains = (HELPED_MIN, 2, 4, 6, 10)
+    if not with_losses:
+        return Scale(title, gains, _SAVED)
+    labels = ("Loses 0.5 or more", "Loses under 0.5", f"0 to {HELPED_MIN:g}")
+    return Scale(title, (-0.5, -1e-9, *gains), _LOST + _SAVED, labels)
 
 
 def share_scale(people: str) -> Scale:

@@ -1,0 +1,157 @@
+"""A planner's own work, kept under short names that can go in a web address.
+
+A name is a hash of the content, so it cannot be guessed, and only someone who is given the
+address sees the work.
+"""
+
+import contextlib
+import datetime as dt
+import hashlib
+import json
+import re
+from dataclasses import dataclass
+
+from pydantic import BaseModel, ValidationError
+
+from data_pipelines._atomic import write_file
+from data_pipelines._errors import FileError
+from data_pipelines._plans.edits import NewStop, SavedEdit, read_edits
+from data_pipelines._plans.file import LoadedPlan, parse_plan
+from data_pipelines._settings import cache_folder
+from data_pipelines._store import StoredCity
+from data_pipelines.exports._documents import edit_record, new_stops
+from gaea_core import CostRules, Edit, Question
+from gaea_core._edits.cost import added_service
+from gaea_core._recent import Recent
+from gaea_core._workbench.bench import Workbench
+
+FORMAT_VERSION = 1
+_NAME = re.compile("[0-9a-f]{24}")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Draft:
+    """The edits that a planner has kept and ruled out."""
+
+    keep: tuple[Edit, ...] = ()
+    rule_out: tuple[Edit, ...] = ()
+    set_aside: tuple[Edit, ...] = ()  # Kept, but with nothing like them on this day and hours.
+
+    def keeping(self, edit: Edit, in_place_of: Edit | None = None) -> "Draft":
+        """Return the draft with an edit kept, and without any other of the same route."""
+        rest = self.without(edit).without(in_place_of or edit)
+        others = (e for e in rest.keep if edit.route_id is None or e.route_id != edit.route_id)
+        return Draft(keep=(*others, edit), rule_out=rest.rule_out, set_aside=rest.set_aside)
+
+    def ruling_out(self, edit: Edit) -> "Draft":
+        rest = self.without(edit)
+        return Draft(keep=rest.keep, rule_out=(*rest.rule_out, edit), set_aside=rest.set_aside)
+
+    def without(self, edit: Edit) -> "Draft":
+        return Draft(
+            **{
+                name: tuple(each for each in edits if each.fingerprint != edit.fingerprint)
+                for name, edits in vars(self).items()
+            }
+        )
+
+    def keeps(self, edit: Edit) -> bool:
+        return any(each.fingerprint == edit.fingerprint for each in self.keep)
+
+
+class _DraftFile(BaseModel):
+    format_version: int
+    date: dt.date
+    timing: str
+    new_stops: list[NewStop]
+    keep: list[SavedEdit]
+    rule_out: list[SavedEdit]
+    set_aside: list[SavedEdit]
+
+
+class Drafts:
+    """One city's drafts and named plans. Threads may share it."""
+
+    def __init__(self, city: StoredCity, planner: Workbench) -> None:
+        self._city, self._planner = city, planner
+        self._contents: Recent[bytes] = Recent(64)
+        self._drafts: Recent[Draft] = Recent(32)
+        self._plans: Recent[LoadedPlan] = Recent(32)
+
+    def save(self, draft: Draft, question: Question, costs: CostRules) -> str:
+        """Return the name of a draft; an empty one has none."""
+        city, every = self._city, [edit for edits in vars(draft).values() for edit in edits]
+        document = {
+            "format_version": FORMAT_VERSION,
+            "date": question.date.isoformat(),
+            "timing": _timing(question, costs),
+            "new_stops": new_stops(city, every),
+            **{name: [edit_record(city, e) for e in edits] for name, edits in vars(draft).items()},
+        }
+        return self.store(json.dumps(document).encode()) if every else ""
+
+    def draft(self, name: str, question: Question, costs: CostRules) -> Draft:
+        """Return a draft, with its kept edits timetabled again if the day or the hours differ."""
+        return self._drafts.get((name, question, costs), lambda: self._read(name, question, costs))
+
+    def plan(self, name: str) -> LoadedPlan:
+        """Return a plan.json that was given to `store`."""
+        return self._plans.get(
+            name,
+            lambda: parse_plan(self._city, "The kept plan", self._content(name), self._planner),
+        )
+
+    def store(self, content: bytes) -> str:
+        """Keep content, in memory alone if the cache cannot be written, and return its name."""
+        name = hashlib.sha256(content).hexdigest()[:24]
+        self._contents.get(name, lambda: content)
+        with contextlib.suppress(FileError):
+            write_file(cache_folder() / "drafts" / f"{name}.json", content)
+        return name
+
+    def _content(self, name: str) -> bytes:
+        def read() -> bytes:
+            with contextlib.suppress(OSError):
+                if _NAME.fullmatch(name):
+                    return (cache_folder() / "drafts" / f"{name}.json").read_bytes()
+            raise FileError(
+                "This address names work that is not on this computer. Ask for its plan.json, and "
+                "load that under Compare."
+            )
+
+        return self._contents.get(name, read)
+
+    def _read(self, name: str, question: Question, costs: CostRules) -> Draft:
+        if not name:
+            return Draft()
+        try:
+            file = _DraftFile.model_validate_json(self._content(name))
+        except ValidationError as error:
+            raise FileError(
+                "The changes that this address names are damaged. Clear them."
+            ) from error
+        if file.format_version > FORMAT_VERSION:
+            raise FileError("These changes were made with a newer GAEA. Upgrade GAEA.")
+        service = added_service(costs, question.date, question.window)
+        # What does not run today is never scored, so it needs no trips.
+        idle = [
+            [edit.model_copy(update={"withdrawn_trip_ids": []}) for edit in edits]
+            for edits in (file.rule_out, file.set_aside)
+        ]
+        keep, rule_out, set_aside = (
+            read_edits(self._city, edits, file.new_stops, service, file.date)
+            for edits in (file.keep, *idle)
+        )
+        if file.timing != _timing(question, costs):
+            fits = {e: self._planner.refitted(question, costs, e) for e in (*keep, *set_aside)}
+            keep = [
+                *{new.route_id or new.fingerprint: new for new in fits.values() if new}.values()
+            ]
+            set_aside = [old for old, new in fits.items() if new is None]
+        return Draft(keep=tuple(keep), rule_out=tuple(rule_out), set_aside=tuple(set_aside))
+
+
+def _timing(question: Question, costs: CostRules) -> str:
+    """Return all that an edit's trips and buses depend on."""
+    service = added_service(costs, question.date, question.window)
+    return f"{question.date} {' '.join(map(str, service.hours))} {service.layover_share}"

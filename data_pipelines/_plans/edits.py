@@ -1,0 +1,169 @@
+"""Saved edits: checking them, and finding their stops and trips in a city."""
+
+import datetime as dt
+from typing import Annotated, Literal, Self
+
+import numpy as np
+import pandas as pd
+import shapely
+from pydantic import BaseModel, Field, model_validator
+from scipy.spatial import KDTree
+
+from data_pipelines._errors import FileError
+from data_pipelines._projection import Projection
+from data_pipelines._store import StoredCity
+from gaea_core import (
+    Edit,
+)
+from gaea_core._arrays import Ints, row_starts
+from gaea_core._edits.cost import AddedService
+from gaea_core._edits.kinds import Kind, TripChanges
+from gaea_core._timetable import Calls
+
+_SAME_STOP_M = 60
+_Seconds = Annotated[int, Field(ge=-86_400, le=14 * 86_400)]
+Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+_LonLat = tuple[Annotated[float, Field(ge=-180, le=180)], Annotated[float, Field(ge=-90, le=90)]]
+
+
+class _Pattern(BaseModel):
+    direction_id: Literal[0, 1] | None
+    stop_ids: Annotated[list[str], Field(min_length=2)]
+    arrival_offsets_s: list[_Seconds]
+    departure_offsets_s: list[_Seconds]
+    no_pickup_at: list[int]
+    no_drop_off_at: list[int]
+
+    @model_validator(mode="after")
+    def _check_times(self) -> Self:
+        if not len(self.stop_ids) == len(self.arrival_offsets_s) == len(self.departure_offsets_s):
+            raise ValueError("every stop needs one arrival and one departure")
+        if (np.diff(np.ravel([self.arrival_offsets_s, self.departure_offsets_s], "F")) < 0).any():
+            raise ValueError("times must not run backwards")
+        return self
+
+
+class _Trip(BaseModel):
+    pattern: Annotated[int, Field(ge=0)]
+    departure: Annotated[str, Field(pattern=r"^\d\d:[0-5]\d:[0-5]\d$")]
+    like_trip_id: str | None
+
+
+class SavedEdit(BaseModel):
+    """An edit, as `edit_record` writes it."""
+
+    name: str
+    kind: Kind
+    route_name: str
+    route_id: str | None
+    headway_min: Amount
+    headway_before_min: Amount | None
+    round_trip_min: Amount
+    buses: Annotated[int, Field(ge=-10_000, le=10_000)]
+    paths: Annotated[list[Annotated[list[_LonLat], Field(min_length=2)]], Field(min_length=1)]
+    stop_ids: list[Annotated[list[str], Field(min_length=2)]]
+    patterns: list[_Pattern]
+    trips: list[_Trip]
+    withdrawn_trip_ids: list[str]
+
+    @model_validator(mode="after")
+    def _check_parts(self) -> Self:
+        if any(trip.pattern >= len(self.patterns) for trip in self.trips):
+            raise ValueError("a trip names a pattern that is not there")
+        is_new = self.kind in {"new_route", "limited_stop", "feeder"}
+        adds_streets = is_new or self.kind == "extension"
+        if len(self.stop_ids) != len(self.paths) or (adds_streets and len(self.paths) != 2):
+            raise ValueError("paths and stop_ids need one entry for each direction")
+        if is_new != (self.route_id is None) or adds_streets != (self.headway_before_min is None):
+            raise ValueError(f"route_id or headway_before_min does not suit the kind {self.kind}")
+        if self.withdrawn_trip_ids and self.kind not in {"extension", "less_frequency"}:
+            raise ValueError(f"an edit of the kind {self.kind} withdraws no trips")
+        return self
+
+
+class NewStop(BaseModel):
+    """A stop that saved edits call at, and the timetable lacks."""
+
+    stop_id: str
+    name: str
+    longitude: Annotated[float, Field(ge=-180, le=180)]
+    latitude: Annotated[float, Field(ge=-90, le=90)]
+
+
+def read_edits(
+    city: StoredCity,
+    edits: list[SavedEdit],
+    new_stops: list[NewStop],
+    service: AddedService,
+    date: dt.date,
+) -> list[Edit]:
+    """Find saved edits' stops and trips in a city."""
+    timetable = city.timetable
+    stops = dict(zip(timetable.stops.id.tolist(), range(len(timetable.stops.id)), strict=True))
+    # New stops are found by place, since another build may number them otherwise.
+    places = np.reshape([(stop.longitude, stop.latitude) for stop in new_stops], (-1, 2))
+    xy_m = np.nan_to_num(Projection(city.epsg).to_metres(places), posinf=0, neginf=0)
+    for stop, away_m, nearest in zip(new_stops, *KDTree(city.stops.xy_m).query(xy_m), strict=True):
+        stops.pop(stop.stop_id, None)
+        if away_m <= _SAME_STOP_M:
+            stops[stop.stop_id] = int(nearest)
+    return [_edit(city, edit, stops, service, date) for edit in edits]
+
+
+def _edit(
+    city: StoredCity, edit: SavedEdit, stops: dict[str, int], service: AddedService, date: dt.date
+) -> Edit:
+    def stop_rows(ids: list[str]) -> Ints:
+        if missing := [id_ for id_ in ids if id_ not in stops]:
+            raise FileError(f"“{edit.name}” calls at the stop {missing[0]}, which is not here.")
+        return np.array([stops[id_] for id_ in ids], np.int64)
+
+    patterns = Calls.concatenate(
+        [
+            Calls(
+                starts=row_starts([len(each.stop_ids)]),
+                stop=stop_rows(each.stop_ids),
+                arrival_s=np.array(each.arrival_offsets_s),
+                departure_s=np.array(each.departure_offsets_s),
+                can_board=~np.isin(np.arange(len(each.stop_ids)), each.no_pickup_at),
+                can_alight=~np.isin(np.arange(len(each.stop_ids)), each.no_drop_off_at),
+            )
+            for each in edit.patterns
+        ]
+    )
+    pattern = np.array([trip.pattern for trip in edit.trips], np.int64)
+    clock = np.array([trip.departure.split(":") for trip in edit.trips], np.int64).reshape(-1, 3)
+    directions = [-1 if each.direction_id is None else each.direction_id for each in edit.patterns]
+    copy_of, withdrawn = _trip_rows(city, edit, date)
+    projection = Projection(city.epsg)
+    return Edit(
+        **edit.model_dump(exclude={"paths", "stop_ids", "patterns", "trips", "withdrawn_trip_ids"}),
+        cost_usd=service.cost_usd(edit.buses),
+        paths=tuple(shapely.LineString(projection.to_metres(np.array(p))) for p in edit.paths),
+        stops=tuple(map(stop_rows, edit.stop_ids)),
+        trips=TripChanges(
+            calls=patterns.take(pattern, clock @ (3600, 60, 1)),
+            direction=np.array(directions, np.int64)[pattern],
+            copy_of=copy_of,
+            withdrawn=withdrawn,
+        ),
+    )
+
+
+def _trip_rows(city: StoredCity, edit: SavedEdit, date: dt.date) -> tuple[Ints, Ints]:
+    """Return the rows of the trips that are copied, and of those that are withdrawn."""
+    if edit.route_id is None:
+        return np.full(len(edit.trips), -1), np.zeros(0, np.int64)
+    timetable = city.timetable
+    own = np.flatnonzero((timetable.routes.id == edit.route_id)[timetable.trips.route])
+    if not len(own):
+        raise FileError(f"“{edit.name}” changes the route {edit.route_id}, which is not here.")
+    own = own[~pd.Index(timetable.trips.id[own]).duplicated()]
+    ids = pd.Index(timetable.trips.id[own])
+    copied = ids.get_indexer(pd.Index([trip.like_trip_id for trip in edit.trips], dtype=object))
+    withdrawn = ids.get_indexer(pd.Index(edit.withdrawn_trip_ids, dtype=object))
+    runs = timetable.calendar.running(date)[timetable.trips.service[own[withdrawn]]]
+    if (withdrawn < 0).any() or not runs.all():
+        raise FileError(f"“{edit.name}” changes trips that this timetable does not run.")
+    # A copied trip only lends its labels, so any of the route's will do.
+    return own[copied.clip(0)], own[withdrawn]

@@ -1,0 +1,169 @@
+"""Reading plan.json back, on the city that it was made for or on another version of it."""
+
+import datetime as dt
+import json
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+
+from data_pipelines._city_file import describe_problem
+from data_pipelines._errors import FileError
+from data_pipelines._plans.edits import Amount, NewStop, SavedEdit, read_edits
+from data_pipelines._store import StoredCity
+from data_pipelines.exports._documents import PLAN_FORMAT_VERSION
+from gaea_core import (
+    CostRules,
+    GaeaError,
+    Plan,
+    Planner,
+    Thinning,
+    TravelRules,
+    Window,
+)
+from gaea_core._edits.cost import added_service
+
+
+class _Source(BaseModel):
+    title: str
+    sha256_by_file: dict[str, str]
+
+
+class _City(BaseModel):
+    name: str
+    fingerprint: str
+    sources: list[_Source]
+
+
+class _Question(BaseModel):
+    destinations: str
+    counting: dict[str, list[str]]
+    groups: str
+    date: dt.date
+    window: str
+    travel: TravelRules
+
+
+class _Service(BaseModel):
+    hours: list[str]
+    weekdays: list[int]
+    days_per_year: int
+    bus_hour_usd: float
+    layover_share: float
+    currency: str
+
+
+class _PlanFile(BaseModel):
+    city: _City
+    question: _Question
+    objective: str
+    method: str
+    seed: int
+    budget_usd: Amount
+    cheapest_edit_usd: Amount | None
+    compared_usd: Amount
+    service: _Service
+    thinning: Thinning | None
+    new_stops: list[NewStop]
+    edits: list[SavedEdit]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LoadedPlan:
+    """A saved plan, scored afresh.
+
+    Attributes:
+        plan: Its edits and settings, with figures from the city that it was loaded on.
+        costs: The cost rules that it was made with.
+        differences: How that city differs from the one that it was made for, a sentence each.
+    """
+
+    plan: Plan
+    costs: CostRules
+    differences: tuple[str, ...]
+
+
+def load_plan(
+    city: StoredCity, path: str | os.PathLike[str], *, planner: Planner | None = None
+) -> LoadedPlan:
+    """Read a plan.json and score it on a city.
+
+    Args:
+        city: The city, which may have been built from other data than the plan's.
+        path: The file.
+        planner: One for `city`, to share work with.
+
+    Raises:
+        FileError: The file is no plan, or uses stops, routes or trips that the city lacks.
+    """
+    try:
+        content = Path(path).read_bytes()
+    except OSError as error:
+        raise FileError(f"Cannot read {path}: {error.strerror}.") from error
+    return parse_plan(city, Path(path).name, content, planner or Planner(city))
+
+
+def parse_plan(city: StoredCity, name: str, content: bytes, planner: Planner) -> LoadedPlan:
+    """Do as `load_plan` does with the content of a file called `name`."""
+    file = _validated(name, content)
+    differences = _differences(city, file.city)
+    try:
+        asked = {**dict(file.question), "window": Window.parse(file.question.window)}
+        question, costs = planner.ask(**asked), _costs(file.service)
+        service = added_service(costs, question.date, question.window)
+        edits = read_edits(city, file.edits, file.new_stops, service, question.date)
+        plan = planner.evaluate(
+            question, edits, budget_usd=file.compared_usd, objective=file.objective, costs=costs
+        )
+    except GaeaError as error:
+        raise FileError(
+            " ".join([f"{name} does not fit {city.name}.", *differences, str(error)])
+        ) from error
+    recorded = ("budget_usd", "method", "seed", "cheapest_edit_usd", "thinning")
+    plan = replace(plan, **{key: getattr(file, key) for key in recorded})
+    return LoadedPlan(plan=plan, costs=costs, differences=differences)
+
+
+def _validated(name: str, content: bytes) -> _PlanFile:
+    advice = "Use a plan.json as GAEA wrote it."
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise FileError(f"{name} is not JSON ({error}). {advice}") from error
+    if not isinstance(document, dict) or document.get("format") != "gaea-plan":
+        raise FileError(f"{name} is not a plan. {advice}")
+    if (version := document.get("format_version")) != PLAN_FORMAT_VERSION:
+        raise FileError(f"{name} has format_version {version}. Upgrade GAEA to read it.")
+    try:
+        return _PlanFile.model_validate(document)
+    except ValidationError as error:
+        raise FileError(f"{name}: {describe_problem(error.errors()[0])}. {advice}") from error
+    except GaeaError as error:
+        raise FileError(f"{name}: {error}") from error
+
+
+def _differences(city: StoredCity, then: _City) -> tuple[str, ...]:
+    if then.fingerprint == city.fingerprint:
+        return ()
+    if then.name != city.name:
+        return (f"It was made for {then.name}.",)
+    before, now = (
+        {source.title: sorted(source.sha256_by_file.values()) for source in sources}
+        for sources in (then.sources, list(city.report.sources.values()))
+    )
+    changed = [title for title in {**before, **now} if before.get(title) != now.get(title)]
+    if changed:
+        return (f"It was made with other data for: {'; '.join(changed)}.",)
+    return ("It was made from the same data, with other settings in the city file.",)
+
+
+def _costs(service: _Service) -> CostRules:
+    days = {"weekdays_per_year": service.days_per_year} if len(service.weekdays) > 1 else {}
+    return CostRules(
+        bus_hour_usd=service.bus_hour_usd,
+        service_hours=tuple(map(Window.parse, service.hours)),
+        layover_share=service.layover_share,
+        currency=service.currency,
+        **days,
+    )

@@ -1,0 +1,34 @@
+"""An agency's own proposal, given as a whole GTFS feed."""
+
+from pathlib import Path
+
+import shapely
+
+from data_pipelines._errors import FileError
+from data_pipelines._gtfs.timetable import build_timetable
+from data_pipelines._projection import Projection
+from data_pipelines._readers.feed import read_feed
+from data_pipelines._report import Step
+from gaea_core import City, CostRules, NoServiceError, Planner, Question
+from gaea_core._edits.cost import added_service
+from gaea_core._workbench.other_feed import FeedProposal, score_feed
+
+
+def score_feed_file(
+    city: City, planner: Planner, path: Path, question: Question, costs: CostRules
+) -> tuple[FeedProposal, list[str]]:
+    """Return how a feed compares with today's, and what was assumed or left out in reading it."""
+    step = Step(title="Proposed timetable")
+    timetable = build_timetable(read_feed(path, step), Projection(city.epsg), step)
+    study_area = shapely.box(*shapely.total_bounds(city.districts.outline))
+    if not shapely.contains_xy(study_area, *timetable.stops.xy_m.T).any():
+        raise FileError(
+            f"No stop in {path.name} is in {city.name}. Check that it is the right feed."
+        )
+    service = added_service(costs, question.date, question.window)
+    try:
+        return score_feed(
+            city, planner.access(question), service, path.name, timetable
+        ), step.lines()
+    except NoServiceError as error:
+        raise FileError(f"In {path.name}: {error}") from error

@@ -1,0 +1,1 @@
+"""Looking into a plan and changing it by hand."""

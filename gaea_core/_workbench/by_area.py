@@ -1,0 +1,120 @@
+"""A proposal's effect summed by area, and its screening for unequal effects."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaea_core._access.summary import Access
+from gaea_core._arrays import Bools, Floats
+from gaea_core._city import Areas, City
+from gaea_core._errors import SettingError
+from gaea_core._planning.plan import HELPED_MIN, Proposal
+
+SCREENING_POINTS = 10.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class AreaFigures:
+    """One area's residents, their mean minutes, and the share of them beyond the threshold."""
+
+    number: int
+    name: str
+    population: float
+    before_min: float
+    after_min: float
+    beyond_before: float
+    beyond_after: float
+
+    @property
+    def saved_min(self) -> float:
+        return self.before_min - self.after_min
+
+
+def zones_as_areas(city: City) -> Areas:
+    """Return the zones, each named with its district."""
+    names = city.districts.name[city.zones.district] + f", {city.zone_noun} " + city.zones.id
+    return Areas(
+        noun=city.zone_noun, name=names, outline=city.zones.outline, of_origin=city.origins.zone
+    )
+
+
+def area_figures(city: City, today: Access, changed: Access, areas: Areas) -> list[AreaFigures]:
+    """Return the areas that have residents, the one with the longest trips today first."""
+    people, threshold_min = city.origins.population, today.question.travel.threshold_min
+    before, after = today.minutes, changed.minutes
+    totals = np.column_stack(
+        [
+            np.bincount(areas.of_origin, people * values, len(areas.name))
+            for values in (1, before, after, before > threshold_min, after > threshold_min)
+        ]
+    )
+    figures = [
+        AreaFigures(
+            number=number,
+            name=areas.name[number],
+            population=count,
+            before_min=before_min / count,
+            after_min=after_min / count,
+            beyond_before=was_beyond / count,
+            beyond_after=is_beyond / count,
+        )
+        for number, (count, before_min, after_min, was_beyond, is_beyond) in enumerate(
+            totals.tolist()
+        )
+        if count
+    ]
+    return sorted(figures, key=lambda each: -each.before_min)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Screened:
+    """One population's shares, from 0 to 1. A share of nobody is None."""
+
+    name: str
+    groups: tuple[str, ...]
+    of_city: float
+    of_those_who_gain: float | None
+    of_those_who_lose: float | None
+    threshold_points: float
+
+    @property
+    def gains_too_little(self) -> bool:
+        share = self.of_those_who_gain
+        return share is not None and 100 * (self.of_city - share) > self.threshold_points
+
+    @property
+    def loses_too_much(self) -> bool:
+        share = self.of_those_who_lose
+        return share is not None and 100 * (share - self.of_city) > self.threshold_points
+
+
+def screening(city: City, proposal: Proposal, threshold_points: float) -> list[Screened]:
+    """Compare each screened population's share of winners and losers with its share of the city."""
+    if not 0 <= threshold_points <= 100:
+        raise SettingError(
+            f"The screening threshold is {threshold_points:g}, but must be from 0 to 100 points."
+        )
+    people, saved_min = (
+        city.origins.population,
+        (proposal.before.minutes - proposal.after.minutes).round(9),
+    )
+
+    def share(residents: Floats, among: Bools) -> float | None:
+        return float(residents[among].sum() / people[among].sum()) if among.any() else None
+
+    screened = []
+    for grouping in city.groupings.values():
+        labels = [group.screened_as for group in grouping.groups]
+        for label in filter(None, dict.fromkeys(labels)):
+            residents = grouping.residents[:, [each == label for each in labels]].sum(axis=1)
+            screened.append(
+                Screened(
+                    name=label,
+                    groups=tuple(g.name for g in grouping.groups if g.screened_as == label),
+                    of_city=float(residents.sum() / people.sum()),
+                    of_those_who_gain=share(residents, saved_min >= HELPED_MIN),
+                    of_those_who_lose=share(residents, saved_min < 0),
+                    threshold_points=threshold_points,
+                )
+            )
+    return screened

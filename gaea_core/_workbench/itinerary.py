@@ -1,0 +1,156 @@
+"""One real journey, read back from a finished scan and told in steps."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from gaea_core._access.router import Journeys, Router
+from gaea_core._arrays import Floats, row_starts
+from gaea_core._city import City, Places
+from gaea_core._edits.kinds import Edit, added_path_xy_m
+from gaea_core._links import Links
+from gaea_core._streets.polylines import split_at_stops
+
+_Leg = tuple[int, ...]  # The rides of one trip, from boarding to alighting.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Step:
+    """A walk to a place, a wait at one, or a ride to one."""
+
+    kind: Literal["walk", "wait", "ride", "transfer"]
+    seconds: int
+    place: str
+    route: str = ""
+    is_edit: bool = False  # Whether the ride is on a trip that the plan adds or changes.
+    xy_m: Floats
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Itinerary:
+    """It has no steps if no journey arrives within the cap."""
+
+    leave_s: int
+    steps: tuple[Step, ...]
+
+    @property
+    def minutes(self) -> float:
+        return sum(step.seconds for step in self.steps) / 60
+
+
+class Itineraries:
+    """The journeys of one scan. `edits` are those that `router` has had applied, in that order."""
+
+    def __init__(
+        self, city: City, places: Places, router: Router, journeys: Journeys, edits: Sequence[Edit]
+    ) -> None:
+        self._city, self._places, self._edits = city, places, edits
+        self._router, self._journeys, self._rides = router, journeys, journeys.rides
+
+    def typical(self, origin: int) -> Itinerary:
+        """Return the journey whose length is nearest to the origin's mean."""
+        router, walks, city = self._router, self._router.walks, self._city
+        duration_s = self._journeys.arrival_s[origin] - router.leave_s
+        counted_s = np.minimum(duration_s, 60 * router.cap_min)
+        minute = int(np.abs(counted_s - counted_s.mean()).argmin())
+        leave_s, home = int(router.leave_s[minute]), city.origins.xy_m[origin]
+        if duration_s[minute] > 60 * router.cap_min:
+            return Itinerary(leave_s=leave_s, steps=())
+        if duration_s[minute] == walks.all_the_way_s[origin]:
+            last = self._last_walk(home, walks.nearest_to_origin[origin], duration_s[minute])
+            return Itinerary(leave_s=leave_s, steps=(last,))
+
+        steps: list[Step] = []
+        now_s, at, links, start = leave_s, home, walks.to_stops, origin
+        for leg in self._fewest_legs(origin, leave_s, leave_s + int(duration_s[minute])):
+            stop, departure_s = self._rides.from_stop[leg[0]], int(self._rides.departure_s[leg[0]])
+            name, there, walk_s = (
+                city.stops.name[stop],
+                city.stops.xy_m[stop],
+                _costs(links, start)[stop],
+            )
+            kind: Literal["walk", "transfer"] = "transfer" if steps else "walk"
+            steps.append(Step(kind=kind, seconds=walk_s, place=name, xy_m=np.array([at, there])))
+            steps.append(
+                Step(
+                    kind="wait", seconds=departure_s - now_s - walk_s, place=name, xy_m=there[None]
+                )
+            )
+            steps.append(self._ride(leg))
+            start, now_s = int(self._rides.to_stop[leg[-1]]), int(self._rides.arrival_s[leg[-1]])
+            at, links = city.stops.xy_m[start], walks.transfers
+        steps.append(self._last_walk(at, walks.nearest_to_stop[start], walks.from_stop_s[start]))
+        return Itinerary(leave_s=leave_s, steps=tuple(steps))
+
+    def _fewest_legs(self, origin: int, leave_s: int, arrival_s: int) -> tuple[_Leg, ...]:
+        """Of the journeys that arrive then, return the one with fewest rides and least walking."""
+        rides, walks = self._rides, self._router.walks
+        # By stop, the ways on from boarding there: departure, legs, seconds of walking.
+        boardings: dict[int, list[tuple[int, tuple[_Leg, ...], int]]] = {}
+        aboard: dict[int, tuple[tuple[_Leg, ...], int]] = {}
+
+        def onward(links: Links, start: int, now_s: int) -> list[tuple[tuple[_Leg, ...], int]]:
+            return [
+                (legs, walked_s + walk_s)
+                for stop, walk_s in _costs(links, start).items()
+                for departure_s, legs, walked_s in boardings.get(stop, ())
+                if departure_s >= now_s + walk_s
+            ]
+
+        def best(ways: list[tuple[tuple[_Leg, ...], int]]) -> tuple[tuple[_Leg, ...], int]:
+            return min(ways, key=lambda way: (len(way[0]), way[1]))
+
+        useful = (self._journeys.aboard_s == arrival_s) & (rides.departure_s >= leave_s)
+        for ride in np.flatnonzero(useful)[::-1].tolist():
+            trip, stop, now_s = (
+                int(rides.trip[ride]),
+                int(rides.to_stop[ride]),
+                rides.arrival_s[ride],
+            )
+            ways = []
+            if trip in aboard:
+                (first, *rest), walked_s = aboard[trip]
+                ways.append((((ride, *first), *rest), walked_s))
+            if rides.can_alight[ride]:
+                if now_s + walks.from_stop_s[stop] == arrival_s:
+                    ways.append((((ride,),), int(walks.from_stop_s[stop])))
+                ways += [(((ride,), *legs), s) for legs, s in onward(walks.transfers, stop, now_s)]
+            aboard[trip] = best(ways)
+            if rides.can_board[ride]:
+                boarding = (int(rides.departure_s[ride]), *aboard[trip])
+                boardings.setdefault(int(rides.from_stop[ride]), []).append(boarding)
+        return best(onward(walks.to_stops, origin, leave_s))[0]
+
+    def _ride(self, leg: _Leg) -> Step:
+        city, rides, timetable = self._city, self._rides, self._city.timetable
+        stops = np.append(rides.from_stop[leg[0]], rides.to_stop[list(leg)])
+        source, xy_m = int(self._router.sources[rides.trip[leg[0]]]), city.stops.xy_m[stops]
+        if source >= 0:
+            route, path_xy_m = (
+                timetable.routes.name[timetable.trips.route[source]],
+                timetable.path_xy_m(source),
+            )
+        else:
+            starts = row_starts([edit.trips.calls.trip_count for edit in self._edits])
+            number = int(np.searchsorted(starts, -1 - source, side="right")) - 1
+            edit, trip = self._edits[number], -1 - source - int(starts[number])
+            route, path_xy_m = edit.route_name, added_path_xy_m(city, edit, trip)
+        return Step(
+            kind="ride",
+            seconds=int(rides.arrival_s[leg[-1]] - rides.departure_s[leg[0]]),
+            place=city.stops.name[stops[-1]],
+            route=route,
+            is_edit=source < 0,
+            xy_m=np.concatenate(split_at_stops(path_xy_m, xy_m)),
+        )
+
+    def _last_walk(self, at: Floats, destination: int, seconds: int) -> Step:
+        name, there = self._places.name[destination], self._places.xy_m[destination]
+        return Step(kind="walk", seconds=int(seconds), place=name, xy_m=np.array([at, there]))
+
+
+def _costs(links: Links, start: int) -> dict[int, int]:
+    own = slice(links.starts[start], links.starts[start + 1])
+    return dict(zip(links.target[own].tolist(), links.cost[own].tolist(), strict=True))

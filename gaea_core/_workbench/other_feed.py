@@ -1,0 +1,72 @@
+"""Scoring a whole other timetable, such as an agency's own proposal, against today's."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gaea_core._access.summary import Access
+from gaea_core._calendar import typical_weekday
+from gaea_core._city import City
+from gaea_core._clock import DAY_S
+from gaea_core._edits.cost import AddedService
+from gaea_core._planning.plan import Proposal, benefit
+from gaea_core._planning.planner import Planner
+from gaea_core._streets.network import NO_STREETS
+from gaea_core._timetable import Timetable
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FeedProposal(Proposal):
+    """`after` is for the proposed timetable, on a date of its own if it does not run on today's."""
+
+    name: str
+    service: AddedService
+    added_bus_hours: float  # Of driving, in the day.
+    timetable: Timetable
+
+    @property
+    def cost_usd(self) -> float:
+        """Roughly what the added driving costs a year, with layover."""
+        service = self.service
+        hours = self.added_bus_hours * (1 + service.layover_share) * service.days_per_year
+        return hours * service.bus_hour_usd
+
+
+def score_feed(
+    city: City, before: Access, service: AddedService, name: str, timetable: Timetable
+) -> FeedProposal:
+    """Ask the question of `before` of another timetable."""
+    question = replace(before.question, date=_like_day(timetable, before.question.date))
+    after = Planner(replace(city, timetable=timetable, streets=NO_STREETS)).access(question)
+    people, threshold_min = city.origins.population, question.travel.threshold_min
+    return FeedProposal(
+        objective="efficiency",
+        method="given",
+        seed=0,
+        before=before,
+        after=after,
+        benefit=benefit(before.minutes, after.minutes, people, threshold_min),
+        name=name,
+        service=service,
+        added_bus_hours=_bus_hours(timetable, question.date)
+        - _bus_hours(city.timetable, before.question.date),
+        timetable=timetable,
+    )
+
+
+def _like_day(timetable: Timetable, date: dt.date) -> dt.date:
+    """Return the date itself if the timetable runs then, or else a typical one of that weekday."""
+    dates, trips = timetable.trips_by_date
+    alike = (dates - np.datetime64(date, "D")).astype(np.int64) % 7 == 0
+    if np.datetime64(date, "D") in dates or not alike.any():
+        return date
+    return typical_weekday(dates[alike], trips[alike])
+
+
+def _bus_hours(timetable: Timetable, date: dt.date) -> float:
+    running = timetable.running(date, 0, 2 * DAY_S)
+    by_bus = running.is_todays & timetable.routes.is_bus[timetable.trips.route[running.trip]]
+    return float(
+        (running.calls.last_arrival_s - running.calls.first_departure_s)[by_bus].sum() / 3600
+    )
