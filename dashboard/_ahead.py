@@ -2,12 +2,10 @@
 
 import contextlib
 import threading
-import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
 
 from gaea_core import GaeaError
 
-_PAUSE_S = 0.02  # Lets a visitor's own request go first.
 _MOST_WAITING = 4
 _Task = Callable[[], object]
 
@@ -17,7 +15,20 @@ class WorkAhead:
 
     def __init__(self) -> None:
         self._waiting: dict[Hashable, Iterator[_Task]] = {}
-        self._lock = threading.Lock()
+        self._lock = threading.Condition()
+        self._visitors = 0
+
+    @contextlib.contextmanager
+    def paused(self) -> Iterator[None]:
+        """Begin no task while a visitor is waiting for a page."""
+        with self._lock:
+            self._visitors += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._visitors -= 1
+                self._lock.notify_all()
 
     def start(self, key: Hashable, tasks: Iterable[_Task]) -> None:
         """Run `tasks` in turn, in place of any that are waiting under the same `key`."""
@@ -33,7 +44,6 @@ class WorkAhead:
     def _run(self) -> None:
         try:
             while task := self._next():
-                time.sleep(_PAUSE_S)
                 # A visitor who asks for the same will be told of the problem.
                 with contextlib.suppress(GaeaError):
                     task()
@@ -44,6 +54,7 @@ class WorkAhead:
 
     def _next(self) -> _Task | None:
         with self._lock:
+            self._lock.wait_for(lambda: not self._visitors)
             for key, tasks in reversed([*self._waiting.items()]):
                 if task := next(tasks, None):
                     return task

@@ -73,7 +73,6 @@ def _show_measures(desk: Desk) -> None:
             1,
             len(places.name),
             width=260,
-            required=True,
             **bound("rank", rank),
         )
         with working("Measuring the trip to each destination...") as progress:

@@ -128,7 +128,7 @@ def with_limits(name: str) -> dict[str, Any]:
     """Return the arguments that tie a number input to a choice, and to its bounds."""
     low, high = Choices.model_fields[name].metadata
     limits = {"min_value": float(low.ge), "max_value": float(high.le), "format": "%g"}
-    return {**bound(name, float(getattr(current(), name))), **limits, "required": True}
+    return {**bound(name, float(getattr(current(), name))), **limits}
 
 
 def _take(name: str, key: str, resets: Mapping[str, object]) -> None:

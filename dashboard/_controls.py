@@ -1,6 +1,7 @@
 """The choosers above the map, and the settings that stay out of the way until wanted."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -49,17 +50,15 @@ def show_choosers(city: City) -> None:
 def show_assumptions(workspace: Workspace) -> None:
     """Draw the button that opens the assumptions."""
     city, dates = workspace.city, workspace.city.timetable.trips_by_date[0]
-    with (
-        st.popover(_label(workspace, "Assumptions", _ASSUMPTIONS), key="assumptions"),
-        st.container(width=560),
-    ):
+    with _popover(workspace, "Assumptions", _ASSUMPTIONS) as is_open:
+        if not is_open:
+            return
         _show_counting(city)
         left, right = st.columns(2)
         left.date_input(
             "Day",
             min_value=dates[0].item(),
             max_value=dates[-1].item(),
-            required=True,
             format="YYYY-MM-DD",
             **bound("date"),
         )
@@ -67,7 +66,7 @@ def show_assumptions(workspace: Workspace) -> None:
         right.text_input("Leaving between (HH:MM-HH:MM)", **bound("window"))
         right.caption("Trips are averaged over every minute of this.")
         left.number_input("Walking speed (km/h)", step=0.2, **with_limits("walk_speed"))
-        left.caption("4.8 suits adults, and about 3.6 young children.")
+        left.caption("For every walk. Lower it for young children.")
         right.number_input("Threshold (minutes)", step=5.0, **with_limits("threshold"))
         right.caption("A longer trip counts as too long.")
         currency = plain(city.costs.currency.strip())
@@ -84,7 +83,9 @@ def show_limits(workspace: Workspace) -> None:
     """Draw the button that opens the limits on the search."""
     routes = workspace.city.timetable.routes
     names = dict(zip(routes.id[routes.is_bus], routes.name[routes.is_bus], strict=True))
-    with st.popover(_label(workspace, "Limits", _LIMITS), key="limits"), st.container(width=560):
+    with _popover(workspace, "Limits", _LIMITS) as is_open:
+        if not is_open:
+            return
         st.multiselect(
             "Kinds of edit allowed",
             KINDS,
@@ -147,10 +148,16 @@ def _changed(workspace: Workspace, names: tuple[str, ...]) -> dict[str, object]:
     return {name: usual for name, usual in defaults.items() if getattr(current(), name) != usual}
 
 
-def _label(workspace: Workspace, title: str, names: tuple[str, ...]) -> str:
-    """Say how many settings are changed, so that none is forgotten out of sight."""
-    count = len(_changed(workspace, names))
-    return f"{title} ({count})" if count else title
+@contextmanager
+def _popover(workspace: Workspace, title: str, names: tuple[str, ...]) -> Iterator[bool]:
+    """Yield whether it is open: an input that is drawn out of sight never learns its value."""
+    # The colour keeps a changed setting from being forgotten.
+    is_changed = bool(_changed(workspace, names))
+    popover = st.popover(
+        title, key=title, on_change="rerun", type="primary" if is_changed else "secondary"
+    )
+    with popover, st.container(width=560):
+        yield bool(popover.open)
 
 
 def _show_reset(workspace: Workspace, label: str, names: tuple[str, ...]) -> None:

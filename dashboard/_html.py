@@ -32,6 +32,6 @@ def apply_styles() -> None:
 
 def plain(text: str) -> str:
     """Make text safe for a label, which Streamlit reads as Markdown."""
-    # The word joiner also breaks up emoji names and addresses, which are found after unescaping.
     escaped = re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", text)
-    return re.sub(r"[:@.-](?=\S)(?!\d)", "\\g<0>\N{WORD JOINER}", escaped)
+    # Emoji names, addresses and arrows are found after unescaping, so they are broken up unseen.
+    return re.sub(r"(?i)[:@](?=\S)|www|[-<](?=\\[->])", "\\g<0>\N{WORD JOINER}", escaped)

@@ -27,7 +27,7 @@ _TOOLTIP = {
         "borderRadius": "6px",
         "fontSize": "13px",
         "maxWidth": "260px",
-        "translate": "-50% calc(-100% - 14px)",  # Above the pointer, clear of the right edge.
+        "translate": "-75% calc(-100% - 14px)",  # Above the pointer, clear of the right edge.
         "whiteSpace": "pre-line",
     },
 }
@@ -102,20 +102,19 @@ def proposal_map(
     lines, markers = overlay.lines, overlay.markers
     layers = [
         _layer(
-            "PolygonLayer",
+            "SolidPolygonLayer",
             "zones",
             _zone_rows(city, base, plan, shade),
             get_polygon="rings",
             get_fill_color="colour",
-            get_line_color=[*_WHITE, 70],
-            line_width_units=String("pixels"),
-            get_line_width=0.5,
             opacity=0.6 if has_basemap else 1,
-            auto_highlight=True,
-            highlight_color=[*_INK, 60],
+        ),
+        _paths(
+            "zone-borders", [{"path": p} for p in base.zone_borders], [*_WHITE, 110], 0.6, False
         ),
         _paths("districts", [{"path": p} for p in base.district_borders], [*_INK, 140], 1.2, False),
-        _paths("buses", _route_rows(base, is_bus=True), [70, 78, 90, 60], 1, True),
+        # Where there are edits to look into, bus routes would only catch clicks meant for zones.
+        _paths("buses", _route_rows(base, is_bus=True), [70, 78, 90, 60], 1, not overlay.lines),
         _paths("rail", _route_rows(base, is_bus=False), [70, 78, 90, 200], 2, True),
         _text(
             "district-names",
@@ -138,7 +137,6 @@ def proposal_map(
             get_radius=45,
             radius_min_pixels=1,
             radius_max_pixels=7,
-            auto_highlight=True,
         ),
         _dots("edit-stops", overlay.dots, "colour", "radius"),
         _dots(

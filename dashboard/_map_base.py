@@ -34,6 +34,7 @@ class MapBase:
     height_px: int
     metres_per_px: float  # In that view.
     zone_parts: list[tuple[int, list[Points]]]  # Each polygon's zone and rings.
+    zone_borders: list[Points]
     district_borders: list[Points]
     district_labels: list[Row]
     routes: list[Row]
@@ -56,8 +57,8 @@ def prepare_map(city: City, height_px: int) -> MapBase:
     view, metres_per_px = _framed(
         projection, shapely.total_bounds(city.districts.outline), height_px
     )
-    polygons, zone = shapely.get_parts(_simplified(city.zones.outline), return_index=True)
-    borders = shapely.get_rings(shapely.get_parts(_simplified(city.districts.outline)))
+    zones = _simplified(city.zones.outline)
+    polygons, zone = shapely.get_parts(zones, return_index=True)
     return MapBase(
         projection=projection,
         view=view,
@@ -67,7 +68,8 @@ def prepare_map(city: City, height_px: int) -> MapBase:
             (int(number), [_points(projection, ring) for ring in shapely.get_rings(polygon)])
             for number, polygon in zip(zone, polygons, strict=True)
         ],
-        district_borders=[_points(projection, ring) for ring in borders],
+        zone_borders=_borders(projection, zones),
+        district_borders=_borders(projection, city.districts.outline),
         district_labels=_labels_that_fit(city, projection, metres_per_px),
         routes=_route_lines(city, projection),
     )
@@ -98,6 +100,13 @@ def _simplified(outlines: Geometries) -> Geometries:
     return shapely.simplify(outlines, _SIMPLIFY_M)
 
 
+def _borders(projection: Projection, outlines: Geometries) -> list[Points]:
+    """Return each border once. Without a graphics card, lines take most of the time to draw."""
+    merged = shapely.line_merge(shapely.union_all(shapely.boundary(outlines), grid_size=1))
+    lines = shapely.simplify(shapely.get_parts(merged), 2 * _SIMPLIFY_M, preserve_topology=False)
+    return [_points(projection, line) for line in lines]
+
+
 def _labels_that_fit(city: City, projection: Projection, metres_per_px: float) -> list[Row]:
     """Name the districts, the most populous first, skipping names that would overlap."""
     districts, labels = city.districts, []
@@ -126,7 +135,7 @@ def _route_lines(city: City, projection: Projection) -> list[Row]:
             "name": timetable.routes.name[route],
             "is_bus": bool(timetable.routes.is_bus[route]),
             "path": _points(
-                projection, shapely.LineString(timetable.path_xy_m(trip)).simplify(_SIMPLIFY_M)
+                projection, shapely.LineString(timetable.path_xy_m(trip)).simplify(2 * _SIMPLIFY_M)
             ),
         }
         for route, trip in zip(routes, longest_first[first], strict=True)

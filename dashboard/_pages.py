@@ -30,7 +30,8 @@ def show_dashboard(city_folder: Path, why_not_chicago: str) -> None:
             message = f"Ignored in the address, as not valid for this city: {', '.join(ignored)}."
             html.show("problem", message=message)
     try:
-        page.run()
+        with workspace.ahead.paused():
+            page.run()
     except GaeaError as error:
         _show_problem(workspace, error)
     choices.write_address(workspace.defaults)
