@@ -1,7 +1,7 @@
 # make run    serve the dashboard on 127.0.0.1 (PORT=8501, CITY=chicago)
 # make test   run the tests
 # make check  run ruff, mypy and import-linter
-# make bench  time the main steps
+# make bench  time the main steps, beside cafein (ONLY=planning for one of them)
 
 PYTHON ?= python3
 PORT ?= 8501
@@ -31,16 +31,22 @@ check: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(VENV)/.dev
-	GAEA_OFFLINE=1 $(BIN)/python -m benchmarks
+bench: $(VENV)/.bench
+	GAEA_OFFLINE=1 $(BIN)/python -m benchmarks $(ONLY)
 
 $(VENV)/.run: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("GAEA needs Python 3.11 or later. Name one: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
 	$(if $(TORCH_INDEX),$(INSTALL) --no-deps --index-url $(TORCH_INDEX) torch)
 	$(INSTALL) --editable .
+	@echo "Compiling the router and the search, once"
+	$(BIN)/gaea optimize sample --json > /dev/null
 	touch $@
 
 $(VENV)/.dev: $(VENV)/.run
 	$(INSTALL) --editable '.[dev]'
+	touch $@
+
+$(VENV)/.bench: $(VENV)/.dev
+	$(INSTALL) --editable '.[bench]'
 	touch $@

@@ -1,6 +1,22 @@
-"""Print every benchmark."""
+"""Print every benchmark, or those named: python -m benchmarks planning browser."""
 
-from benchmarks.training import training_rows
+import importlib
+import os
+import sys
+import tempfile
 
-for what, measured in training_rows():
-    print(f"{what:70} {measured}", flush=True)
+from data_pipelines import FileError
+
+NAMES = ("reading", "evaluation", "planning", "browser", "scaling", "training")
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(NAMES):
+        sys.exit(f"There is no benchmark {min(unknown)!r}. Choose from: {', '.join(NAMES)}.")
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ["GAEA_CACHE"] = cache
+        for name in sys.argv[1:] or NAMES:
+            try:
+                for what, measured in importlib.import_module(f"benchmarks.{name}").rows():
+                    print(f"{what:68} {measured}", flush=True)
+            except FileError as error:
+                print(f"Skipped {name}, which needs Chicago's files: {error}", flush=True)

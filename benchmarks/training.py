@@ -1,12 +1,11 @@
 """Does an epoch of the paper's method take time in proportion to the edges?"""
 
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 import torch
 
-from benchmarks.timing import median_s
+from benchmarks.timing import Rows, median_s
 from gaea_core._graphs.candidates import candidate_edges
 from gaea_core._graphs.problems import EdgeProblem
 from gaea_core._graphs.synthetic import synthetic_graph
@@ -18,7 +17,7 @@ from gaea_core._optimizers.training import Training
 _NODES = 1300  # About the edges of the paper's Chicago.
 
 
-def training_rows() -> Iterator[tuple[str, str]]:
+def rows() -> Rows:
     """Time an epoch with a gate on every two-hop candidate, as the graph grows tenfold."""
     torch.set_num_threads(1)  # As the method itself runs.
     parity, smallest_s = Objective("parity"), None

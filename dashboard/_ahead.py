@@ -2,11 +2,13 @@
 
 import contextlib
 import threading
+import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
 
 from gaea_core import GaeaError
 
 _MOST_WAITING = 4
+_QUIET_S = 0.4  # Lets the browser draw a page before the work goes on.
 _Task = Callable[[], object]
 
 
@@ -16,7 +18,7 @@ class WorkAhead:
     def __init__(self) -> None:
         self._waiting: dict[Hashable, Iterator[_Task]] = {}
         self._lock = threading.Condition()
-        self._visitors = 0
+        self._visitors, self._quiet_from = 0, 0.0
 
     @contextlib.contextmanager
     def paused(self) -> Iterator[None]:
@@ -28,7 +30,7 @@ class WorkAhead:
         finally:
             with self._lock:
                 self._visitors -= 1
-                self._lock.notify_all()
+                self._quiet_from = time.monotonic() + _QUIET_S
 
     def start(self, key: Hashable, tasks: Iterable[_Task]) -> None:
         """Run `tasks` in turn, in place of any that are waiting under the same `key`."""
@@ -54,7 +56,8 @@ class WorkAhead:
 
     def _next(self) -> _Task | None:
         with self._lock:
-            self._lock.wait_for(lambda: not self._visitors)
+            while self._visitors or time.monotonic() < self._quiet_from:
+                self._lock.wait(_QUIET_S / 4)
             for key, tasks in reversed([*self._waiting.items()]):
                 if task := next(tasks, None):
                     return task

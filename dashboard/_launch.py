@@ -2,8 +2,10 @@
 
 import os
 import socket
+import threading
 from pathlib import Path
 
+from data_pipelines import StoredCity
 from gaea_core import SettingError
 
 ADDRESS = "127.0.0.1"
@@ -37,12 +39,22 @@ def require_free_port(port: int) -> None:
             ) from error
 
 
-def serve(city_folder: Path, *, port: int, why_not_chicago: str = "") -> None:
+def serve(city: StoredCity, *, port: int, why_not_chicago: str = "") -> None:
     """Serve a built city until interrupted."""
     from streamlit.web import cli  # Slow to import, and no other command needs it.
+
+    from dashboard._desk import plan_for
+    from dashboard._workspace import open_workspace
+
+    # The first page is got ready while the server starts and the browser loads.
+    workspace = open_workspace(city.folder, why_not_chicago, city)
+    defaults = workspace.defaults
+    first_plan = [lambda: plan_for(workspace, workspace.request(defaults), defaults.budget)]
+    workspace.ahead.start(None, first_plan)
+    threading.Thread(target=lambda: workspace.base, daemon=True).start()
 
     flags = [f"--{name}={value}" for name, value in {**_SETTINGS, "server.port": port}.items()]
     script = str(Path(__file__).with_name("_app.py"))
     cli.main(
-        ["run", script, *flags, "--", str(city_folder), why_not_chicago], prog_name="streamlit"
+        ["run", script, *flags, "--", str(city.folder), why_not_chicago], prog_name="streamlit"
     )

@@ -16,6 +16,7 @@ from dashboard._panels.edits import show_edits
 from dashboard._panels.places import show_places
 from dashboard._shelf import show_keep_plan
 from dashboard._workspace import Workspace
+from data_pipelines._settings import first_use_note
 from data_pipelines.exports import plan_file
 from gaea_core import _wording
 
@@ -47,7 +48,7 @@ def show_plan_page(workspace: Workspace) -> None:
             width="stretch",
             **bound("panel"),
         )
-    with working("Searching for the best edits...", frame.busy) as progress:
+    with working(f"Searching for the best edits{first_use_note()}...", frame.busy) as progress:
         desk = open_desk(workspace, progress)
     plan, choices = desk.plan, current()
     with frame.finding:

@@ -2,19 +2,19 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
-
-import streamlit as st
 
 from dashboard._ahead import WorkAhead
 from dashboard._choices import Choices, default_choices
-from dashboard._map_base import prepare_map
+from dashboard._map_base import MapBase, prepare_map
 from data_pipelines import StoredCity, open_city
 from data_pipelines._plans.drafts import Draft, Drafts
 from data_pipelines._plans.kept import KeptPlans, Request
 from gaea_core import CostRules, Limits, Question, Thinning, Window
 from gaea_core._clock import parse_windows
 from gaea_core._edits.cost import added_service
+from gaea_core._recent import Recent
 from gaea_core._workbench.bench import Workbench
 
 _MAP_HEIGHT_PX, _BANNER_HEIGHT_PX = 710, 80
@@ -29,12 +29,15 @@ class Workspace:
         self.plans, self.drafts = KeptPlans(city, self.planner), Drafts(city, self.planner)
         self.ahead = WorkAhead()
         self.map_height_px = _MAP_HEIGHT_PX - _BANNER_HEIGHT_PX * city.fictional
-        self.base = prepare_map(city, self.map_height_px)
         question = self.planner.ask()
         bus_year = added_service(city.costs, question.date, question.window).cost_usd(1)
         step = _round_number(_BUSES_PER_STEP * bus_year / 1e6)
         self.budgets_millions = [round(step * each, 9) for each in range(_BUDGET_STEPS + 1)]
         self.defaults = default_choices(city, question, self.budgets_millions[_FIRST_STEP])
+
+    @cached_property
+    def base(self) -> MapBase:
+        return prepare_map(self.city, self.map_height_px)
 
     def question(self, choices: Choices) -> Question:
         travel = {"walk_speed_kmh": choices.walk_speed, "threshold_min": choices.threshold}
@@ -74,10 +77,14 @@ class Workspace:
         )
 
 
-@st.cache_resource(show_spinner="Opening the city...")
-def open_workspace(folder: Path, why_not_chicago: str) -> Workspace:
-    """Open a built city."""
-    return Workspace(open_city(folder), why_not_chicago)
+_OPEN: Recent[Workspace] = Recent(2)
+
+
+def open_workspace(folder: Path, why_not_chicago: str, city: StoredCity | None = None) -> Workspace:
+    """Return the one workspace of a built city, which is read unless it is given."""
+    return _OPEN.get(
+        (folder, why_not_chicago), lambda: Workspace(city or open_city(folder), why_not_chicago)
+    )
 
 
 def _round_number(near: float) -> float:

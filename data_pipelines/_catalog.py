@@ -8,10 +8,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from data_pipelines._atomic import replacing, reporting_write_errors
-from data_pipelines._build.merge import merge_sources
 from data_pipelines._city_file import CityFile, read_city_file
 from data_pipelines._errors import FileError, SourceUnavailableError
-from data_pipelines._sample import write_sample_files
 from data_pipelines._settings import cache_folder, sources_folder
 from data_pipelines._sources import Progress, SourceFinder, describe
 from data_pipelines._store import (
@@ -96,6 +94,8 @@ def _open_sample(rebuild: bool, progress: Progress) -> StoredCity:
 
 
 def _build(key: str, city_file: CityFile, finder: SourceFinder, progress: Progress) -> StoredCity:
+    from data_pipelines._build.merge import merge_sources  # Opening a built city needs none of it.
+
     built, feed, report = merge_sources(city_file, finder, progress)
     progress("Saving the city")
     save_city(built, feed, report, city_file.fingerprint, _cached_folder(key))
@@ -111,6 +111,8 @@ def _cached_folder(key: str) -> Path:
 
 def write_sample(folder: Path) -> Path:
     """Write the sample city's files into a new or empty folder, and return its city file."""
+    from data_pipelines._sample import write_sample_files
+
     _require_empty(folder)
     with reporting_write_errors(folder):
         folder.mkdir(parents=True, exist_ok=True)

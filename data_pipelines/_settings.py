@@ -5,6 +5,8 @@ from pathlib import Path
 
 import platformdirs
 
+from gaea_core._optimizers.cover import rivals_among
+
 
 def cache_folder() -> Path:
     """Return where built cities and downloads are kept."""
@@ -20,3 +22,9 @@ def sources_folder() -> Path | None:
 def is_offline() -> bool:
     """Return whether downloads and the basemap are switched off."""
     return os.environ.get("GAEA_OFFLINE", "").lower() not in {"", "0", "false", "no"}
+
+
+def first_use_note() -> str:
+    """Warn of the wait if numba has yet to compile the search."""
+    compiled = Path(rivals_among.stats.cache_path).glob("exchange.*.nbi")  # type: ignore[attr-defined]
+    return "" if any(compiled) else " (the first time takes half a minute more, to compile)"

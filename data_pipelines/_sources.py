@@ -7,7 +7,6 @@ from pathlib import Path
 
 from data_pipelines._atomic import reporting_write_errors
 from data_pipelines._city_file import File, Source
-from data_pipelines._download import download
 from data_pipelines._errors import FileError, SourceUnavailableError
 from data_pipelines._report import SourceRecord
 from data_pipelines._settings import is_offline
@@ -39,6 +38,8 @@ class SourceFinder:
         return folder
 
     def _download(self, file: File, progress: Progress) -> None:
+        from data_pipelines._download import download  # Slow to import, and seldom needed.
+
         target = self.downloads / file.file
         # Only a file from the publisher may differ from the pinned copy.
         if target.exists() and (file.url or file.sha256 == sha256_of(target)):

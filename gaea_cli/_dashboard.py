@@ -30,4 +30,4 @@ def dashboard(
         status.print(f"Chicago cannot be built: {error}", style="yellow", soft_wrap=True)
         status.print("Opening the fictional sample city instead.", style="yellow")
         city = open_city(SAMPLE, progress=show_progress)
-    serve(city.folder, port=port, why_not_chicago=why_not_chicago)
+    serve(city, port=port, why_not_chicago=why_not_chicago)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from data_pipelines import StoredCity, load_plan, open_city
+from data_pipelines._settings import first_use_note
 from gaea_cli import _options as options
 from gaea_cli._console import progress_bar, show_progress, status
 from gaea_cli._plans import Also, Delivery, Out, ScreeningPoints
@@ -88,7 +89,7 @@ def optimize(
         leave_alone=options.parse_list(leave_alone),
         kinds=KINDS if kinds is None else options.parse_list(kinds),
     )
-    with progress_bar("Searching for edits") as progress:
+    with progress_bar(f"Searching for edits{first_use_note()}") as progress:
         plan = planner.propose(
             question,
             budget_usd=budget_usd,

@@ -1,7 +1,7 @@
 """Results as JSON. docs/formats.md describes the keys."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import asdict, fields
 from importlib.metadata import version
 from typing import Any
@@ -240,20 +240,24 @@ def _rounded(figures: Document) -> Document:
 def _trips(city: StoredCity, edit: Edit) -> Document:
     """Return the changes to trips. Those that differ only in when they leave share a pattern."""
     calls, trip_ids = edit.trips.calls, city.timetable.trips.id
-    patterns: dict[str, tuple[int, Document]] = {}
+    patterns: dict[Hashable, tuple[int, Document]] = {}
     trips = []
     for trip, copy_of in enumerate(edit.trips.copy_of.tolist()):
         own = calls.of_trip(trip)
         leave_s, direction = int(calls.departure_s[own][0]), int(edit.trips.direction[trip])
-        pattern = {
-            "direction_id": None if direction < 0 else direction,
-            "stop_ids": city.stops.id[calls.stop[own]].tolist(),
-            "arrival_offsets_s": (calls.arrival_s[own] - leave_s).tolist(),
-            "departure_offsets_s": (calls.departure_s[own] - leave_s).tolist(),
-            "no_pickup_at": (~calls.can_board[own]).nonzero()[0].tolist(),
-            "no_drop_off_at": (~calls.can_alight[own]).nonzero()[0].tolist(),
-        }
-        number, _ = patterns.setdefault(repr(pattern), (len(patterns), pattern))
+        times_s = np.array([calls.arrival_s[own], calls.departure_s[own]]) - leave_s
+        served = np.array([calls.stop[own], calls.can_board[own], calls.can_alight[own]])
+        if (key := (direction, times_s.tobytes(), served.tobytes())) not in patterns:
+            pattern = {
+                "direction_id": None if direction < 0 else direction,
+                "stop_ids": city.stops.id[served[0]].tolist(),
+                "arrival_offsets_s": times_s[0].tolist(),
+                "departure_offsets_s": times_s[1].tolist(),
+                "no_pickup_at": np.flatnonzero(served[1] == 0).tolist(),
+                "no_drop_off_at": np.flatnonzero(served[2] == 0).tolist(),
+            }
+            patterns[key] = (len(patterns), pattern)
+        number, _ = patterns[key]
         like = None if copy_of < 0 else trip_ids[copy_of]
         trips.append({"pattern": number, "departure": format_time(leave_s), "like_trip_id": like})
     return {

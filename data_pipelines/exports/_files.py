@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from data_pipelines._atomic import write_file
 from data_pipelines._store import StoredCity
 from data_pipelines.exports._documents import plan_json
 from data_pipelines.exports._gtfs import gtfs_zip
-from data_pipelines.exports._layers import geopackage, shapefiles
 from data_pipelines.exports._tables import (
     edits_csv,
     edits_geojson,
@@ -16,12 +16,10 @@ from data_pipelines.exports._tables import (
     sites_csv,
     sites_geojson,
 )
-from data_pipelines.exports._workbook import workbook
 from gaea_core import Plan, Siting
 from gaea_core._errors import require_choice
 from gaea_core._workbench.by_area import SCREENING_POINTS
 
-_REPORT = "report.html"
 _WRITERS: dict[str, Callable[[StoredCity, Plan], bytes]] = {
     "plan.json": plan_json,
     "edits.geojson": edits_geojson,
@@ -29,13 +27,8 @@ _WRITERS: dict[str, Callable[[StoredCity, Plan], bytes]] = {
     "zones.csv": plan_zones_csv,
     "gtfs.zip": gtfs_zip,
 }
-_EXTRA_WRITERS: dict[str, Callable[[StoredCity, Plan], bytes]] = {
-    "plan.xlsx": workbook,
-    "plan.gpkg": geopackage,
-    "shapefiles.zip": shapefiles,
-}
 PLAN_FILES = tuple(_WRITERS)
-EXTRA_FILES = (_REPORT, *_EXTRA_WRITERS)
+EXTRA_FILES = ("report.html", "plan.xlsx", "plan.gpkg", "shapefiles.zip")
 SITING_WRITERS: dict[str, Callable[[StoredCity, Siting], bytes]] = {
     "sites.geojson": sites_geojson,
     "sites.csv": sites_csv,
@@ -52,11 +45,15 @@ def plan_file(
     difference, in percentage points, that the report's equity screening flags.
     """
     require_choice("export", name, PLAN_FILES + EXTRA_FILES)
-    if name == _REPORT:
-        from data_pipelines.exports._report import report_html  # Its charts are slow to import.
+    if name in _WRITERS:
+        return _WRITERS[name](city, plan)
+    # Their libraries are slow to import.
+    from data_pipelines.exports._layers import geopackage, shapefiles
+    from data_pipelines.exports._report import report_html
+    from data_pipelines.exports._workbook import workbook
 
-        return report_html(city, plan, screening_points)
-    return {**_WRITERS, **_EXTRA_WRITERS}[name](city, plan)
+    report = partial(report_html, screening_points=screening_points)
+    return (report, workbook, geopackage, shapefiles)[EXTRA_FILES.index(name)](city, plan)
 
 
 def write_plan(

@@ -14,7 +14,7 @@ from gaea_core._access.scan import (
     best_transfer,
     offer,
 )
-from gaea_core._arrays import Bools, Ints, compiled, inlined
+from gaea_core._arrays import Ints, compiled, inlined
 from gaea_core._links import Links
 
 
@@ -26,15 +26,15 @@ def scan_improvements(
     added: Connections,
     transfers: Links,
     from_stop_s: Ints,
-    is_live: Bools,
     staying_on_s: Ints,
     better: Profiles,
 ) -> None:
     """Fill `better` with the departures that may improve on `known`.
 
-    `is_live` marks the stops at which alighting may lead to something new; it grows as the scan
-    goes. `staying_on_s` has a place for each trip of `rides`, then for each of `added`.
+    `staying_on_s` has a place for each trip of `rides`, then for each of `added`.
     """
+    # For each stop, the soonest that any better departure within a transfer of it arrives.
+    soonest_s = np.full(len(from_stop_s), NEVER)
     extra, first_added = len(added.trip) - 1, len(staying_on_s) - len(added.trip)
     for ride in range(len(rides.trip) - 1, -2, -1):
         while extra >= 0 and (ride < 0 or added.departure_s[extra] >= rides.departure_s[ride]):
@@ -46,18 +46,20 @@ def scan_improvements(
                 staying_on_s[trip] = best_transfer(transfers, better, stop, now_s, best_s)
             if added.can_board[extra]:
                 stop, leave_s = added.from_stop[extra], added.departure_s[extra]
-                _improve(known, better, transfers, is_live, stop, leave_s, staying_on_s[trip])
+                _improve(known, better, transfers, soonest_s, stop, leave_s, staying_on_s[trip])
             extra -= 1
         if ride < 0:
             return
         trip, stop = rides.trip[ride], rides.to_stop[ride]
-        if is_live[stop] and rides.can_alight[ride]:
+        if rides.can_alight[ride]:
             now_s = rides.arrival_s[ride]
             best_s = min(staying_on_s[trip], aboard_s[ride], now_s + from_stop_s[stop])
-            staying_on_s[trip] = best_transfer(transfers, better, stop, now_s, best_s)
+            if soonest_s[stop] < best_s:
+                best_s = best_transfer(transfers, better, stop, now_s, best_s)
+            staying_on_s[trip] = best_s
         if staying_on_s[trip] < aboard_s[ride] and rides.can_board[ride]:
             stop, leave_s = rides.from_stop[ride], rides.departure_s[ride]
-            _improve(known, better, transfers, is_live, stop, leave_s, staying_on_s[trip])
+            _improve(known, better, transfers, soonest_s, stop, leave_s, staying_on_s[trip])
 
 
 @inlined
@@ -65,7 +67,7 @@ def _improve(
     known: Profiles,
     better: Profiles,
     transfers: Links,
-    is_live: Bools,
+    soonest_s: Ints,
     stop: int,
     departure_s: int,
     arrival_s: int,
@@ -74,10 +76,9 @@ def _improve(
     while entry < known.ends[stop] and known.departure_s[entry] >= departure_s:
         entry += 1
     if arrival_s < (known.arrival_s[entry - 1] if entry > known.starts[stop] else NEVER):
-        if better.ends[stop] == better.starts[stop]:
-            # Walks are the same both ways, so these are the stops that can change to this one.
-            for link in range(transfers.starts[stop], transfers.starts[stop + 1]):
-                is_live[transfers.target[link]] = True
+        # Walks are the same both ways, so these are the stops that can change to this one.
+        for link in range(transfers.starts[stop], transfers.starts[stop + 1]):
+            soonest_s[transfers.target[link]] = min(soonest_s[transfers.target[link]], arrival_s)
         offer(better, stop, departure_s, arrival_s)
 
 

@@ -133,11 +133,16 @@ class Router:
         # Renumbered from 0, so that there are no more added trips than added rides.
         added = added._replace(trip=np.unique(added.trip, return_inverse=True)[1])
         staying_on_s = np.full(rides.trip.max(initial=-1) + 1 + len(added.trip), NEVER)
-        is_live = from_stop_s < self.walks.from_stop_s
         scan_improvements(
-            rides, known.aboard_s, known.profiles, added, transfers, from_stop_s, is_live,
-            staying_on_s, better,
-        )  # fmt: skip
+            rides,
+            known.aboard_s,
+            known.profiles,
+            added,
+            transfers,
+            from_stop_s,
+            staying_on_s,
+            better,
+        )
         arrival_s = known.arrival_s.copy()
         apply_improvements(better, self.origins_near, self.window.start_s, arrival_s)
         return arrival_s

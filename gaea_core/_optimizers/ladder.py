@@ -18,7 +18,7 @@ from gaea_core._optimizers.problem import Outcome, Selection, in_order
 from gaea_core._parallel import in_parallel
 from gaea_core._progress import Progress
 
-_UNIT_RUNGS = 200  # Above this budget, rungs are 2% apart.
+_RUNG_SPACING = 0.02  # Of the budget, rounded down; at least one unit.
 _FIRST_WIDENING = 12  # New candidates are made at this budget, and each time that it doubles.
 _RUNGS_PER_SHORTLIST, _SHORTLISTED_PER_MOVE = 8, 50
 _EXPLORED_PER_MOVE = 20
@@ -130,4 +130,4 @@ class Ladder:
 
 
 def _above(budget: int) -> int:
-    return budget + (1 if budget < _UNIT_RUNGS else budget // 50)
+    return budget + max(1, int(_RUNG_SPACING * budget))

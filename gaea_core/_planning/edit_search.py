@@ -5,7 +5,6 @@ import threading
 import numpy as np
 
 from gaea_core._edits.kinds import Edit
-from gaea_core._optimizers.bound import relaxed_best
 from gaea_core._optimizers.methods import Approach
 from gaea_core._optimizers.problem import Outcome, in_order
 from gaea_core._planning.edit_options import EditOptions
@@ -35,6 +34,8 @@ class EditSearch:
 
     def bound(self, buses: int) -> Bound:
         """Estimate every candidate closely, and compare the plan with the relaxation's best."""
+        from gaea_core._optimizers.bound import relaxed_best  # The solver is slow to import.
+
         problem, outcome = self._problem, self._outcome(buses, no_progress)
         with self._lock:
             is_open = self._options.is_allowed & (problem.costs <= buses)

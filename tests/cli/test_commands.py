@@ -88,7 +88,9 @@ def test_the_dashboard_refuses_a_port_in_use(gaea):
 def test_only_chicago_falls_back_to_the_sample(gaea, sample, monkeypatch):
     served = []
     monkeypatch.setattr(_dashboard, "require_free_port", lambda _: None)
-    monkeypatch.setattr(_dashboard, "serve", lambda folder, **more: served.append((folder, more)))
+    monkeypatch.setattr(
+        _dashboard, "serve", lambda city, **more: served.append((city.folder, more))
+    )
     assert gaea("dashboard", "atlantis").status == 2
     assert gaea("dashboard").status == 0
     ((folder, more),) = served

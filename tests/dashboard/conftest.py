@@ -58,16 +58,28 @@ def address(browser, tmp_path_factory):
 
 
 @pytest.fixture
-def page(browser, address):
-    """A new visitor's window, which must meet no error and call no other host."""
-    context = browser.new_context(viewport={"width": 1440, "height": 900})
-    page, problems = context.new_page(), []
-    page.on("pageerror", problems.append)
-    page.on(
-        "request", lambda r: r.url.startswith((address, "data:", "blob:")) or problems.append(r.url)
-    )
-    page.goto(address)
-    expect(page.locator(".legend")).to_be_visible()
-    yield page
-    context.close()
+def visit(browser, address):
+    """Open a new visitor's window, which must meet no error and call no other host."""
+    contexts, problems = [], []
+
+    def open_window(url=address, width=1440):
+        contexts.append(browser.new_context(viewport={"width": width, "height": 900}))
+        page, own = contexts[-1].new_page(), ("http://127.0.0.1:", "data:", "blob:")
+        page.set_default_timeout(PATIENCE_S * 1000)
+        page.on("pageerror", problems.append)
+        page.on("dialog", problems.append)
+        page.on("request", lambda r: r.url.startswith(own) or problems.append(r.url))
+        page.goto(url)
+        return page
+
+    yield open_window
+    for context in contexts:
+        context.close()
     assert problems == []
+
+
+@pytest.fixture
+def page(visit):
+    page = visit()
+    expect(page.locator(".legend")).to_be_visible()
+    return page

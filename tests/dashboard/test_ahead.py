@@ -4,7 +4,7 @@ import threading
 from dashboard._ahead import WorkAhead
 
 
-def test_a_new_request_ends_the_last_and_a_repeated_one_is_ignored():
+def test_the_latest_request_goes_first_and_the_earlier_one_is_then_finished():
     ahead, done, release = WorkAhead(), queue.Queue(), threading.Event()
 
     def slow():
@@ -13,7 +13,14 @@ def test_a_new_request_ends_the_last_and_a_repeated_one_is_ignored():
 
     ahead.start("old", [slow, lambda: done.put("old 2")])
     assert done.get(timeout=10) == "old 1"
-    ahead.start("old", [lambda: done.put("repeat")])
-    ahead.start("new", [release.set, *[lambda: None] * 5, lambda: done.put("new")])
-    assert done.get(timeout=10) == "new"
-    assert done.empty()
+    ahead.start("new", [lambda: done.put("new")])
+    release.set()
+    assert [done.get(timeout=10) for _ in range(2)] == ["new", "old 2"]
+
+
+def test_nothing_begins_while_a_visitor_waits():
+    ahead, done = WorkAhead(), threading.Event()
+    with ahead.paused():
+        ahead.start("key", [done.set])
+        assert not done.wait(0.3)
+    assert done.wait(10)

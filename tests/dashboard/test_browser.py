@@ -30,6 +30,22 @@ def test_a_planner_moves_the_slider_and_downloads_the_edits(page, sample, planne
     assert len(json.loads(content)["features"]) == len(larger.edits)
 
 
+def test_four_visitors_at_once_each_get_their_own_plan(visit, address, sample, planner):
+    asked = [
+        ("libraries", "equity", 3),
+        ("top_high_schools", "efficiency", 3),
+        ("top_high_schools", "equity", 4),
+        ("top_high_schools", "equity", 7),
+    ]
+    pages = [visit(f"{address}?destinations={d}&objective={o}&budget={b}") for d, o, b in asked]
+    for page, (destinations, objective, millions) in zip(pages, asked, strict=True):
+        question = planner.ask(destinations=destinations)
+        plan = planner.propose(question, budget_usd=millions * 1e6, objective=objective)
+        expect(page.locator(".finding")).to_have_text(_wording.finding(sample, plan))
+        expect(page.locator(".edits tbody th")).to_contain_text([edit.name for edit in plan.edits])
+        expect(page.locator(".usual")).to_have_text(_wording.against_the_usual(sample, plan))
+
+
 def test_the_map_is_drawn_and_a_tract_has_a_tooltip(page):
     box = page.locator("canvas").first.bounding_box()
     tooltip = page.locator(".deck-tooltip")

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from dashboard._map import Overlay, View, proposal_map, shading
+from dashboard._choices import Panel, View
+from dashboard._map import Overlay, proposal_map, shading
 from dashboard._map_base import prepare_map
 from data_pipelines import open_city
 from tests.builders import rewrite
@@ -16,8 +17,10 @@ def script(folder):
     show_dashboard(folder, "")
 
 
-def start(city):
-    return AppTest.from_function(script, args=[city.folder], default_timeout=120).run()
+def start(city, **address):
+    app = AppTest.from_function(script, args=[city.folder], default_timeout=120)
+    app.query_params.update(address)
+    return app.run()
 
 
 def html_of(app):
@@ -28,12 +31,12 @@ def html_of(app):
 def test_every_choice_gives_a_page_about_that_choice(sample):
     app = start(sample)
     for name, places in sample.destinations.items():
-        app.selectbox("Destinations").set_value(name).run()
+        app.selectbox("destinations_input").set_value(name).run()
         assert f"to reach the nearest {places.singular}" in html_of(app)
-    app.selectbox("Objective").set_value("efficiency")
+    app.selectbox("objective_input").set_value("efficiency")
     app.segmented_control[0].set_value(View.RESIDENTS)
     for name, grouping in sample.groupings.items():
-        app.selectbox("Compare by").set_value(name).run()
+        app.selectbox("groups_input").set_value(name).run()
         assert f"{grouping.groups[0].people[1:]}, % of all" in html_of(app)
 
 
@@ -46,6 +49,38 @@ def test_names_stay_text_on_the_page_and_the_map(files):
     deck = app.get("deck_gl_json_chart")[0].proto.json
     assert "@@=1+1" in deck
     assert '"@@=1+1' not in deck
+
+
+@pytest.mark.parametrize(
+    ("address", "expected"),
+    [
+        (
+            {"budget": "x", "zone": "nowhere", "kinds": "{"},
+            "not valid for this city: budget, zone, kinds",
+        ),
+        ({"window": "9-7"}, "Cannot read the window"),
+        ({"window": "02:00-03:00"}, "No transit departs"),
+        ({"service_hours": ""}, "Cannot read the window"),
+        ({"counting": '{"Ratings": []}'}, "No place counts as a top high school"),
+        ({"counting": '{"Size": ["big"]}'}, "no criterion"),
+        ({"draft": "../../x"}, "not on this computer"),
+        ({"budget": "0", "tab": "Charts", "kinds": "[]"}, "No edit is possible"),
+        ({"budget": "1e9", "kinds": "[]", "tab": "More measures", "rank": "99"}, "5th nearest"),
+        (
+            {"budget": "2", "neutral": "true", "method": "geci", "tab": "Equity screening"},
+            "not a compliance",
+        ),
+        ({"budget": "0", "panel": Panel.EDITS, "edit": "x", "view": View.SAVED}, "buys no edit"),
+        (
+            {"budget": "1", "panel": Panel.PLACES, "zone": "T150", "walk_speed": "0.5"},
+            "No trip arrives",
+        ),
+        ({"budget": "1", "panel": Panel.PLACES, "zone": "T001", "walk_speed": "30"}, "Walk "),
+        ({"panel": Panel.PLACES, "division": "1", "area": "Ward 2", "zoom": "true"}, " of 6"),
+    ],
+)
+def test_any_address_gives_a_page_or_a_message(sample, address, expected):
+    assert expected in html_of(start(sample, **address))
 
 
 def test_before_and_after_share_one_scale_whatever_the_budget(sample, planner, plan):

@@ -1,0 +1,31 @@
+"""Plans for Chicago."""
+
+import shutil
+import statistics
+
+from benchmarks.timing import Rows, elapsed_s, median_s
+from data_pipelines import open_city
+from data_pipelines._plans.kept import KeptPlans, Request
+from data_pipelines._settings import cache_folder
+from gaea_core import Planner
+
+
+def rows() -> Rows:
+    """Every run starts with a new `Planner`, so nothing is reused but compiled code."""
+    city = open_city("chicago")
+    request = Request(question=Planner(city).ask(), costs=city.costs)
+    one_s = median_s(lambda: Planner(city).propose(request.question, budget_usd=10e6))
+    yield "A $10M plan, from a loaded city", f"{one_s:.2f} s"
+
+    def every_budget() -> None:
+        plans = KeptPlans(city, Planner(city))
+        for millions in range(51):
+            plans.plan(request, millions * 1e6)
+
+    def afresh() -> None:
+        shutil.rmtree(cache_folder() / "plans", ignore_errors=True)
+        every_budget()
+
+    range_s = statistics.median(elapsed_s(afresh) for _ in range(3))
+    yield "Plans for the whole slider range, written to disk", f"{range_s:.1f} s"
+    yield "  read back and scored again", f"{elapsed_s(every_budget):.1f} s"
