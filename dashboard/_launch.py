@@ -16,6 +16,7 @@ _SETTINGS = {
     "browser.gatherUsageStats": "false",
     "server.showEmailPrompt": "false",
     "server.fileWatcherType": "none",
+    "server.maxUploadSize": "1000",  # Megabytes.
     "runner.magicEnabled": "false",
     "client.toolbarMode": "minimal",
     "theme.base": "light",

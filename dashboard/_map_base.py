@@ -10,7 +10,6 @@ import shapely
 from data_pipelines._projection import Projection
 from gaea_core import City
 from gaea_core._arrays import Floats, Geometries
-from gaea_core._calendar import typical_weekday
 from gaea_core._clock import DAY_S
 
 Row = dict[str, Any]
@@ -127,7 +126,7 @@ def _labels_that_fit(city: City, projection: Projection, metres_per_px: float) -
 def _route_lines(city: City, projection: Projection) -> list[Row]:
     """Draw each route by its longest trip of a typical weekday."""
     timetable = city.timetable
-    running = timetable.running(typical_weekday(*timetable.trips_by_date), 0, DAY_S)
+    running = timetable.running(city.date, 0, DAY_S)
     longest_first = running.trip[np.argsort(-np.diff(running.calls.starts), kind="stable")]
     routes, first = np.unique(timetable.trips.route[longest_first], return_index=True)
     return [

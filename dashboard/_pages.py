@@ -1,5 +1,6 @@
 """The pages, and the links between them."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from dashboard import _choices as choices
 from dashboard import _html as html
 from dashboard._compare_page import show_compare_page
 from dashboard._desk import change_undoably, show_undo
+from dashboard._own_city import own_workspace
 from dashboard._plan_page import show_plan_page
 from dashboard._sites_page import show_sites_page
 from dashboard._workspace import Workspace, open_workspace
@@ -20,7 +22,7 @@ def show_dashboard(city_folder: Path, why_not_chicago: str) -> None:
     st.set_page_config(page_title="GAEA", page_icon="\N{BUS}", layout="wide")
     html.apply_styles()
     try:
-        workspace = open_workspace(city_folder, why_not_chicago)
+        workspace = own_workspace() or open_workspace(city_folder, why_not_chicago)
     except GaeaError as error:
         html.show("problem", message=str(error))
         return
@@ -46,6 +48,11 @@ def _navigation(workspace: Workspace) -> st.Page:
         plan_page,
         st.Page(lambda: compare(), title="Compare", url_path="compare"),
         st.Page(lambda: show_sites_page(workspace), title="New places", url_path="places"),
+        st.Page(
+            lambda: _show_city_page(partial(st.switch_page, plan_page)),
+            title="Your city",
+            url_path="city",
+        ),
         st.Page(_show_paper_page, title="Paper", url_path="paper"),
     ]
     current = st.navigation(pages, position="hidden")
@@ -62,6 +69,12 @@ def _show_problem(workspace: Workspace, error: GaeaError) -> None:
     with st.container(horizontal=True):
         show_undo("problem")
         st.button("Start again from the defaults", on_click=partial(change_undoably, **fresh))
+
+
+def _show_city_page(go_to_plan_page: Callable[[], None]) -> None:
+    from dashboard._city_page import show_city_page  # Its readers would slow the first map.
+
+    show_city_page(go_to_plan_page)
 
 
 def _show_paper_page() -> None:

@@ -11,6 +11,7 @@ from dashboard._map_base import MapBase, prepare_map
 from data_pipelines import StoredCity, open_city
 from data_pipelines._plans.drafts import Draft, Drafts
 from data_pipelines._plans.kept import KeptPlans, Request
+from data_pipelines._settings import cache_folder
 from gaea_core import CostRules, Limits, Question, Thinning, Window
 from gaea_core._clock import parse_windows
 from gaea_core._edits.cost import added_service
@@ -24,9 +25,12 @@ _BUDGET_STEPS, _FIRST_STEP, _BUSES_PER_STEP = 50, 10, 3.3
 class Workspace:
     """It turns a visitor's choices into what the core is asked."""
 
-    def __init__(self, city: StoredCity, why_not_chicago: str = "") -> None:
+    def __init__(
+        self, city: StoredCity, why_not_chicago: str = "", cache: Path | None = None
+    ) -> None:
         self.city, self.why_not_chicago, self.planner = city, why_not_chicago, Workbench(city)
-        self.plans, self.drafts = KeptPlans(city, self.planner), Drafts(city, self.planner)
+        self.plans = KeptPlans(city, self.planner, cache)
+        self.drafts = Drafts(city, self.planner, cache or cache_folder())
         self.ahead = WorkAhead()
         self.map_height_px = _MAP_HEIGHT_PX - _BANNER_HEIGHT_PX * city.fictional
         question = self.planner.ask()

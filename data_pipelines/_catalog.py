@@ -7,7 +7,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from data_pipelines._atomic import replacing, reporting_write_errors
+from data_pipelines._atomic import holding, replacing_folder, reporting_write_errors
 from data_pipelines._city_file import CityFile, read_city_file
 from data_pipelines._errors import FileError, SourceUnavailableError
 from data_pipelines._settings import cache_folder, sources_folder
@@ -58,7 +58,7 @@ def open_city(
         path = Path(name).resolve()
         key = f"{path.stem}-{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
         folders = [path.parent, *user_folders(sources)]
-    elif is_city_folder(Path(name)):
+    elif _is_built(Path(name)):
         return load_city(Path(name).resolve())
     else:
         raise FileError(
@@ -72,13 +72,32 @@ def open_city(
     if cached and is_of_this_file and _has_same_sources(cached, city_file, finder, progress):
         return cached
     try:
-        return _build(key, city_file, finder, progress)
+        return build_into(_cached_folder(key), city_file, finder, progress)
     except SourceUnavailableError:
         # An upgrade may change a bundled city file, and must not cost the user their city.
         if cached is None or is_of_this_file or name not in bundled:
             raise
         progress(f"The sources are not at hand, so {cached.name} stays as an earlier GAEA built it")
         return cached
+
+
+def _is_built(folder: Path) -> bool:
+    with holding(folder):
+        return is_city_folder(folder)
+
+
+def build_into(
+    folder: Path, city_file: CityFile, finder: SourceFinder, progress: Progress
+) -> StoredCity:
+    """Build a city in a folder that is new, is empty, or holds only an earlier city."""
+    from data_pipelines._build.merge import merge_sources  # Opening a built city needs none of it.
+
+    _require_replaceable(folder)
+    built, feed, report = merge_sources(city_file, finder, progress)
+    progress("Saving the city")
+    with holding(folder):  # So that what is returned is this build, and not a rival's.
+        save_city(built, feed, report, city_file.fingerprint, folder)
+        return load_city(folder.resolve())
 
 
 def _open_sample(rebuild: bool, progress: Progress) -> StoredCity:
@@ -90,16 +109,7 @@ def _open_sample(rebuild: bool, progress: Progress) -> StoredCity:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         city_file = read_city_file(write_sample(folder))
-        return _build(key, city_file, SourceFinder([folder], folder), progress)
-
-
-def _build(key: str, city_file: CityFile, finder: SourceFinder, progress: Progress) -> StoredCity:
-    from data_pipelines._build.merge import merge_sources  # Opening a built city needs none of it.
-
-    built, feed, report = merge_sources(city_file, finder, progress)
-    progress("Saving the city")
-    save_city(built, feed, report, city_file.fingerprint, _cached_folder(key))
-    return load_city(_cached_folder(key))
+        return build_into(_cached_folder(key), city_file, SourceFinder([folder], folder), progress)
 
 
 def _cached_folder(key: str) -> Path:
@@ -125,13 +135,14 @@ def copy_city(city: StoredCity, folder: Path) -> None:
     if folder.resolve() == city.folder.resolve():
         return
     _require_replaceable(folder)
-    with replacing(folder) as draft:
+    with holding(city.folder), replacing_folder(folder) as draft:
         shutil.copytree(city.folder, draft)
 
 
 def _require_replaceable(folder: Path) -> None:
-    if not holds_only_a_city(folder):
-        _require_empty(folder)
+    with holding(folder):
+        if not holds_only_a_city(folder):
+            _require_empty(folder)
 
 
 def _require_empty(folder: Path) -> None:

@@ -1,8 +1,9 @@
 """The city file: TOML that says which files make a city, and how to read them."""
 
+import datetime as dt
 import hashlib
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path, PurePath
 from typing import Annotated, Any, Literal, Self
 
@@ -25,7 +26,7 @@ FORMAT_VERSION = 1
 
 
 def _as_list(value: object) -> object:
-    return [value] if isinstance(value, str) else value
+    return [value] if isinstance(value, str | dict) else value
 
 
 def _known_encoding(name: str) -> str:
@@ -69,6 +70,8 @@ class Source(File):
     year: str = "year not stated"
     year_column: str | None = None
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+    crs: Annotated[str, Field(pattern=r"^(?i:EPSG|ESRI):\d+$")] | None = None
+    sheet: Names | None = None
     companions: list[File] = []
 
     @property
@@ -81,7 +84,7 @@ class _FromSource(_Section):
 
 
 class Located(_FromSource):
-    """A table of points."""
+    """Rows that have a place. With no columns named, it is their shape or is looked for."""
 
     latitude: str | None = None
     longitude: str | None = None
@@ -89,9 +92,7 @@ class Located(_FromSource):
 
     @model_validator(mode="after")
     def _check_location(self) -> Self:
-        if bool(self.latitude) != bool(self.longitude) or bool(self.latitude) == bool(
-            self.location
-        ):
+        if bool(self.latitude) != bool(self.longitude) or (self.latitude and self.location):
             raise ValueError("give either the columns latitude and longitude, or location")
         return self
 
@@ -100,24 +101,52 @@ class Located(_FromSource):
         return [column for column in (self.latitude, self.longitude, self.location) if column]
 
 
-class DistrictsSection(_FromSource):
+class TimetableSection(_Section):
+    """One GTFS feed, or several."""
+
+    source: Names
+
+
+class StreetsSection(_Section):
+    """A layer of lines, an OpenStreetMap file, or a request to download one."""
+
+    source: str | None = None
+    download: bool = False
+    walking: bool = True  # Whether walks follow OpenStreetMap's streets.
+
+    @model_validator(mode="after")
+    def _check_source(self) -> Self:
+        if self.download == (self.source is not None):
+            raise ValueError("give either a source, or download = true")
+        return self
+
+
+class QuestionSection(_Section):
+    """What is asked by default."""
+
+    date: dt.date | None = None
+    window: Annotated[Window, BeforeValidator(lambda text: Window.parse(str(text)))] | None = None
+
+
+class DistrictsSection(Located):
     """Named polygons that make up the study area."""
 
-    name: str
+    name: str | None = None
     noun: str = "district"
 
 
-class AreasSection(_FromSource):
+class AreasSection(Located):
     """Other named polygons to sum results by, such as wards."""
 
     name: str
     noun: str
 
 
-class ZonesSection(_FromSource):
-    """The polygons that results are mapped by."""
+class ZonesSection(Located):
+    """The polygons or points that results are mapped by. With no origins, trips start at these."""
 
     id: str
+    population: str | None = None
     noun: str = "zone"
 
 
@@ -146,7 +175,7 @@ class GroupingSection(_FromSource):
     note: str = ""
     id: str
     level: Literal["zone", "origin"] = "zone"
-    total: str
+    total: str | None = None
     groups: Annotated[list[GroupSection], Field(min_length=1)]
 
     @model_validator(mode="after")
@@ -155,7 +184,13 @@ class GroupingSection(_FromSource):
             raise ValueError("only one group may be without columns")
         if len({group.name for group in self.groups}) < len(self.groups):
             raise ValueError("two groups have the same name")
+        if self.total is None and any(group.columns is None for group in self.groups):
+            raise ValueError("a group without columns needs a total")
         return self
+
+    @property
+    def group_columns(self) -> list[str]:
+        return [column for group in self.groups for column in group.columns or ()]
 
 
 class Join(_FromSource):
@@ -171,10 +206,12 @@ class DestinationsSection(Located):
     singular: str
     definition: str = ""
     note: str = ""
-    name: str
-    join: Join | None = None
+    name: str | None = None
+    join: Annotated[list[Join], BeforeValidator(_as_list)] = []
     keep: dict[str, Names] = {}
     drop: dict[str, Names] = {}
+    above: dict[str, float] = {}
+    at_least: dict[str, float] = {}
     # Rows that fail only this column's `keep` could become destinations.
     upgrade: str | None = None
     # Filtered columns that a user may filter otherwise, each with a title.
@@ -202,28 +239,31 @@ class CityFile(_Section):
     name: str
     fictional: bool = False
     sources: dict[str, Source]
-    timetable: _FromSource
-    streets: _FromSource | None = None
-    districts: DistrictsSection
+    timetable: TimetableSection
+    streets: StreetsSection | None = None
+    districts: DistrictsSection | None = None
     areas: list[AreasSection] = []
     zones: ZonesSection
-    origins: OriginsSection
-    groupings: Annotated[dict[str, GroupingSection], Field(min_length=1)]
+    origins: OriginsSection | None = None
+    groupings: dict[str, GroupingSection] = {}
     destinations: Annotated[dict[str, DestinationsSection], Field(min_length=1)]
+    question: QuestionSection = QuestionSection()
     travel: TravelRules = TravelRules()
     costs: Annotated[CostRules, BeforeValidator(_with_windows)] = CostRules()
 
     @model_validator(mode="after")
     def _check_sources(self) -> Self:
-        sections = [self.timetable, self.streets, self.districts, self.zones, self.origins]
-        sections += [*self.groupings.values(), *self.destinations.values(), *self.areas]
-        sections += [each.join for each in self.destinations.values()]
-        for section in filter(None, sections):
-            if section.source not in self.sources:
-                raise ValueError(
-                    f"source = {section.source!r} names none of the [sources]: "
-                    f"{', '.join(self.sources)}"
-                )
+        sections: list[_FromSource | StreetsSection | None]
+        sections = [self.streets, self.districts, self.zones, self.origins, *self.areas]
+        sections += [*self.groupings.values(), *self.destinations.values()]
+        sections += [join for each in self.destinations.values() for join in each.join]
+        named = [*self.timetable.source, *(section.source for section in sections if section)]
+        if unknown := [source for source in named if source and source not in self.sources]:
+            raise ValueError(
+                f"source = {unknown[0]!r} names none of the [sources]: {', '.join(self.sources)}"
+            )
+        if not (self.origins or self.zones.population or self.groupings):
+            raise ValueError("nobody lives here: give [zones] a population, or add [origins]")
         return self
 
     @property
@@ -235,21 +275,41 @@ class CityFile(_Section):
 def read_city_file(path: Path) -> CityFile:
     """Read and check a city file."""
     try:
-        content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-        version = content.get("format_version")
-        if isinstance(version, int) and version > FORMAT_VERSION:
-            raise FileError(f"{path} has format_version {version}. Upgrade GAEA to read it.")
-        return CityFile.model_validate(content)
+        return check_city_file(str(path), tomllib.loads(path.read_text(encoding="utf-8-sig")))
     except OSError as error:
         raise FileError(f"Cannot read {path}: {error.strerror}.") from error
     except UnicodeDecodeError as error:
         raise FileError(f"{path} is not UTF-8, as TOML must be. Save it as UTF-8.") from error
     except tomllib.TOMLDecodeError as error:
         raise FileError(f"{path} is not valid TOML: {error}.") from error
+
+
+def check_city_file(name: str, content: Mapping[str, Any]) -> CityFile:
+    """Check what a city file says."""
+    version = content.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise FileError(f"{name} has format_version {version}. Upgrade GAEA to read it.")
+    try:
+        return CityFile.model_validate(content)
     except SettingError as error:
-        raise FileError(f"{path}: {error}") from error
+        raise FileError(f"{name}: {error}") from error
     except ValidationError as error:
-        raise FileError(f"{path}: {'; '.join(map(describe_problem, error.errors()))}.") from error
+        raise FileError(f"{name}: {'; '.join(map(describe_problem, error.errors()))}.") from error
+
+
+def require_self_contained(name: str, city_file: CityFile, files: Collection[str]) -> None:
+    """Raise unless a stranger's city file needs only `files`, and nothing from the web."""
+    if city_file.streets is not None and city_file.streets.download:
+        raise FileError(
+            f"{name} asks for a download, which an uploaded file may not. Upload the streets."
+        )
+    for source in city_file.sources.values():
+        for file in source.files:
+            if file.file not in files:
+                raise FileError(
+                    f"{name} names {file.file}, which was not uploaded. Upload it, and name it "
+                    "with no folder."
+                )
 
 
 def describe_problem(problem: Mapping[str, Any]) -> str:

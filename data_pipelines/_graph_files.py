@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from data_pipelines._errors import FileError
-from data_pipelines._readers.delimited import read_table
+from data_pipelines._readers.any_table import read_table
 from data_pipelines._readers.table import Table, column_key
 from data_pipelines._report import Step
 from data_pipelines.exports._tables import as_csv

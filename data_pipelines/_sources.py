@@ -8,6 +8,7 @@ from pathlib import Path
 from data_pipelines._atomic import reporting_write_errors
 from data_pipelines._city_file import File, Source
 from data_pipelines._errors import FileError, SourceUnavailableError
+from data_pipelines._readers.archive import shapefile_parts
 from data_pipelines._report import SourceRecord
 from data_pipelines._settings import is_offline
 
@@ -70,7 +71,13 @@ class SourceFinder:
 
 def describe(source: Source, folder: Path) -> SourceRecord:
     """Record which bytes were read, and whether they are the ones that the city file expects."""
-    hashes = {Path(file.file).name: sha256_of(folder / file.file) for file in source.files}
+    paths = [folder / file.file for file in source.files]
+    if paths[0].suffix.lower() == ".shp":  # Its other parts are read, whether listed or not.
+        paths += shapefile_parts(paths[0])
+    try:
+        hashes = {path.name: sha256_of(path) for path in dict.fromkeys(paths)}
+    except OSError as error:
+        raise FileError(f"Cannot read {error.filename}: {error.strerror}.") from error
     record = SourceRecord(
         title=source.title, publisher=source.publisher, year=source.year, sha256_by_file=hashes
     )

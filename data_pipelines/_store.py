@@ -4,6 +4,7 @@ Most tables have one column for each field of the dataclass that they hold, so r
 field changes the format, and needs a new FORMAT_VERSION and a migration.
 """
 
+import datetime as dt
 import hashlib
 import json
 import re
@@ -19,11 +20,13 @@ import shapely
 from numpy.typing import NDArray
 from pydantic import BaseModel
 
-from data_pipelines._atomic import replacing
+from data_pipelines._atomic import holding, replacing_folder
 from data_pipelines._errors import FileError
 from data_pipelines._readers.feed import Feed
 from data_pipelines._readers.table import Table
 from data_pipelines._report import BuildReport
+from data_pipelines._sources import sha256_of
+from gaea_core import SettingError, Window
 from gaea_core._arrays import row_starts
 from gaea_core._calendar import Calendar, DateExceptions, WeeklyServices
 from gaea_core._city import (
@@ -39,17 +42,18 @@ from gaea_core._city import (
     Zones,
 )
 from gaea_core._rules import CostRules, TravelRules
-from gaea_core._streets.network import Drives, Hops, StreetNetwork
-from gaea_core._timetable import Calls, Routes, Stops, Timetable, Trips
+from gaea_core._streets.network import Drives, Footpaths, Hops, StreetNetwork
+from gaea_core._timetable import Calls, Routes, Stops, Timetable, Transfers, Trips
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 _FORMAT = "gaea-city"
 _OWN_FILE = re.compile(
     r"manifest\.json|feed|(districts|zones|origins|stops|routes|trips|calls|shapes|services"
-    r"|service_exceptions|new_stops|hops|drives|feed_files|(destinations|upgradable|pool|grouping|areas|area_of_origin)_\d+)\.parquet"
+    r"|service_exceptions|new_stops|hops|drives|transfers|footpath_points|footpath_pieces|feed_files|(destinations|upgradable|pool|grouping|areas|area_of_origin)_\d+)\.parquet"
     r"|\.DS_Store"
 )
+_STORED_NAME = re.compile(r"(feed/)?\w+\.parquet")
 _PLACE_TABLES = ("destinations", "upgradable", "pool")
 _Columns = dict[str, NDArray[Any]]
 
@@ -92,6 +96,9 @@ class _Manifest(BaseModel):
     destinations: dict[str, _DestinationsEntry]
     groupings: dict[str, _GroupingEntry]
     report: BuildReport
+    date: dt.date
+    window: Window
+    sha256_by_file: dict[str, str] = {}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -125,7 +132,7 @@ def save_city(
     """Write a city, replacing any that is in `folder` only once all of it is written."""
     described = {**vars(city), "report": report, "city_file_sha256": city_file_sha256}
     manifest = _Manifest.model_validate(described, from_attributes=True)
-    with replacing(folder) as draft:
+    with replacing_folder(folder) as draft:
         (draft / "feed").mkdir(parents=True)
         for name, columns in _tables_of(city).items():
             arrays = {key: _to_arrow(key, values) for key, values in columns.items()}
@@ -135,11 +142,18 @@ def save_city(
             _write(text, draft / "feed" / f"{name}.parquet")
         files = {"name": list(feed.other_files), "content": list(feed.other_files.values())}
         _write(pa.table(files), draft / "feed_files.parquet")
+        names = sorted(path.relative_to(draft).as_posix() for path in draft.rglob("*.parquet"))
+        manifest.sha256_by_file = {name: sha256_of(draft / name) for name in names}
         (draft / MANIFEST).write_text(manifest.model_dump_json(indent=2), encoding="utf-8")
 
 
 def load_city(folder: Path) -> StoredCity:
     """Read a city that `save_city` wrote."""
+    with holding(folder):
+        return _load_city(folder)
+
+
+def _load_city(folder: Path) -> StoredCity:
     try:
         content = json.loads((folder / MANIFEST).read_bytes())
         if content["format_version"] > FORMAT_VERSION:
@@ -147,13 +161,22 @@ def load_city(folder: Path) -> StoredCity:
                 f"{folder} has format version {content['format_version']}, from a newer GAEA. "
                 "Upgrade GAEA, or build the city again with --force."
             )
-        return _assemble(_Manifest.model_validate(content), folder)
-    except (OSError, ValueError, KeyError, TypeError) as error:
+        manifest = _Manifest.model_validate(content)
+        for name, sha256 in manifest.sha256_by_file.items():
+            if not _STORED_NAME.fullmatch(name) or sha256_of(folder / name) != sha256:
+                raise ValueError(f"{name} has changed")
+        return _assemble(manifest, folder)
+    except (OSError, ValueError, KeyError, TypeError, SettingError) as error:
         raise _damaged(folder, error) from error
 
 
 def load_feed(city: StoredCity) -> Feed:
     """Read the feed that a city was built from."""
+    with holding(city.folder):
+        return _load_feed(city)
+
+
+def _load_feed(city: StoredCity) -> Feed:
     try:
         manifest = _Manifest.model_validate_json((city.folder / MANIFEST).read_bytes())
         if manifest.report.sources != city.report.sources:
@@ -199,11 +222,15 @@ def _tables_of(city: City) -> Mapping[str, _Columns]:
         "routes": vars(timetable.routes),
         "trips": {**vars(timetable.trips), "call_count": np.diff(calls.pop("starts"))},
         "calls": calls,
+        "transfers": vars(timetable.transfers),
         "shapes": {"line": timetable.shapes},
         "services": vars(timetable.calendar.weekly),
         "service_exceptions": vars(timetable.calendar.exceptions),
         **{name: vars(table) for name, table in vars(city.streets).items()},
     }
+    if city.footpaths is not None:
+        tables["footpath_points"] = {"xy_m": city.footpaths.xy_m}
+        tables["footpath_pieces"] = {"ends": city.footpaths.ends}
     # Numbered, since the names are the user's text and may be no good as file names.
     for number, places in enumerate(city.destinations.values()):
         for kind, each in zip(_PLACE_TABLES, (places, places.upgradable, places.pool), strict=True):
@@ -240,6 +267,7 @@ def _assemble(manifest: _Manifest, folder: Path) -> StoredCity:
         calls=Calls(starts=row_starts(trips.pop("call_count")), **columns("calls")),
         trips=Trips(**trips),
         shapes=columns("shapes")["line"],
+        transfers=Transfers(**columns("transfers")),
         calendar=Calendar(
             weekly=WeeklyServices(**columns("services")),
             exceptions=DateExceptions(**columns("service_exceptions")),
@@ -266,6 +294,13 @@ def _assemble(manifest: _Manifest, folder: Path) -> StoredCity:
             for n, entry in enumerate(manifest.other_areas)
         ),
         timetable=timetable,
+        date=manifest.date,
+        window=manifest.window,
+        footpaths=(
+            Footpaths(**columns("footpath_points"), **columns("footpath_pieces"))
+            if "footpath_points.parquet" in manifest.sha256_by_file
+            else None
+        ),
         districts=Districts(**columns("districts")),
         zones=Zones(**columns("zones")),
         origins=Origins(**columns("origins")),

@@ -126,7 +126,7 @@ def print_basis(city: StoredCity, access: Access, *more: str) -> None:
     notes = [f"{places.definition} {places.note}".strip(), city.groupings[question.groups].note]
     data = "; ".join(f"{each.title}, {each.year}" for each in city.report.sources_for(question))
     for line in (
-        _wording.travel_basis(access),
+        _wording.travel_basis(city, access),
         *more,
         *notes,
         f"Data: {data}.",

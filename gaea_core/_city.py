@@ -1,5 +1,6 @@
 """A city: its timetable, its residents and the places that they need to reach."""
 
+import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,8 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from gaea_core._arrays import Floats, Geometries, Ints, Texts
+from gaea_core._clock import Window
 from gaea_core._rules import CostRules, TravelRules
-from gaea_core._streets.network import StreetNetwork
+from gaea_core._streets.network import Footpaths, StreetNetwork
 from gaea_core._timetable import Stops, Timetable
 
 
@@ -136,7 +138,10 @@ class City:
     zones: Zones
     origins: Origins
     streets: StreetNetwork
+    footpaths: Footpaths | None  # None where walks are straight lines.
     other_areas: tuple[Areas, ...]
+    date: dt.date  # With `window`, what is asked by default.
+    window: Window
 
     @cached_property
     def areas(self) -> tuple[Areas, ...]:

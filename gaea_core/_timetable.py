@@ -51,6 +51,18 @@ class Trips:
     shape: Ints  # -1 where the feed gives none.
 
 
+NO_TRANSFER = -1
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Transfers:
+    """Changes between stops that the feed gives a time for, walk included, or NO_TRANSFER."""
+
+    from_stop: Ints
+    to_stop: Ints
+    seconds: Ints
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Calls:
     """The stop times of some trips: trip `t` makes the calls `starts[t]` to `starts[t + 1] - 1`."""
@@ -149,6 +161,7 @@ class Timetable:
     calls: Calls
     shapes: Geometries
     calendar: Calendar
+    transfers: Transfers
 
     @cached_property
     def trips_by_date(self) -> tuple[Dates, Ints]:

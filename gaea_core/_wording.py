@@ -5,6 +5,7 @@ from gaea_core._city import City
 from gaea_core._edits.cost import AddedService
 from gaea_core._planning.plan import HELPED_MIN, Bound, Plan, Proposal, Siting
 from gaea_core._question import Question
+from gaea_core._rules import CostRules
 from gaea_core._workbench.other_feed import FeedProposal
 
 _DAYS = ("Mondays", "Tuesdays", "Wednesdays", "Thursdays", "Fridays", "Saturdays", "Sundays")
@@ -148,7 +149,7 @@ def who_loses(proposal: Proposal) -> str:
 
 def group_aimed_at(city: City, plan: Proposal) -> tuple[int, str]:
     """Return the place in `comparison`, and the name, of those whom a plan is most for."""
-    if plan.objective != "equity":
+    if plan.objective != "equity" or len(plan.comparison) == 1:
         return 0, "everyone"
     groups = city.groupings[plan.before.question.groups].groups
     means = [
@@ -214,14 +215,21 @@ def outcome(plan: Plan) -> str:
     return "No edit within this budget would shorten these trips."
 
 
-def travel_basis(access: Access) -> str:
+def walking_basis(city: City) -> str:
+    """Say in a few words which kind of walking the figures use."""
+    return "Walks follow streets." if city.footpaths else "Walks are straight-line estimates."
+
+
+def travel_basis(city: City, access: Access) -> str:
     """Say what the minutes are, and how many residents' were capped."""
     rules = access.question.travel
+    walks = f"are straight lines \N{MULTIPLICATION SIGN} {rules.walk_detour:g}"
     text = (
         "Minutes are door to door, exact on the timetable, and averaged over every departure "
-        f"minute. Walks are straight lines \N{MULTIPLICATION SIGN} {rules.walk_detour:g} at "
+        f"minute. Walks {'follow streets' if city.footpaths else walks} at "
         f"{rules.walk_speed_kmh:g} km/h: up to {rules.max_stop_walk_min:g} min to or from a stop, "
-        f"and {rules.max_transfer_walk_min:g} min between stops plus {rules.transfer_s} s."
+        f"and {rules.max_transfer_walk_min:g} min between stops plus {rules.transfer_s} s"
+        f"{', unless the feed gives a time' * bool(len(city.timetable.transfers.seconds))}."
     )
     if access.capped_population:
         text += (
@@ -234,9 +242,10 @@ def travel_basis(access: Access) -> str:
 def cost_basis(service: AddedService) -> str:
     """Say when edits run and how they are costed."""
     days = "weekdays" if len(service.weekdays) > 1 else _DAYS[service.weekdays[0]]
+    is_default = service.bus_hour_usd == CostRules.bus_hour_usd
     return (
         f"Edits run on {days}, {' and '.join(map(str, service.hours))}. A bus costs "
         f"{service.hours_per_day:.3g} h \N{MULTIPLICATION SIGN} {service.days_per_year} days "
         f"\N{MULTIPLICATION SIGN} {service.currency}{service.bus_hour_usd:,.2f} = "
         f"{service.money(service.cost_usd(1))} a year to operate; buying it is not included."
-    )
+    ) + " The hourly rate is the Chicago Transit Authority's for 2024." * is_default

@@ -17,7 +17,7 @@ _ORDERS = {
     "after_min": "Longest with plan",
     "saved_min": "Most saved",
 }
-_LIST_HEIGHT_PX = 330
+_LIST_HEIGHT_PX, _MOST_LISTED = 330, 200
 
 
 def show_places(desk: Desk) -> Overlay:
@@ -74,8 +74,11 @@ def show_places(desk: Desk) -> Overlay:
         )
         st.toggle("Zoom to it", **bound("zoom"))
     with st.container(height=_LIST_HEIGHT_PX, border=False):
-        noun, listed = (areas.noun, figures) if picked is None else (zones.noun, in_zones)
-        html.show("areas", plan=plan, noun=noun, figures=ranking(listed))
+        is_by_area = picked is None and len(figures) > 1
+        noun, listed = (areas.noun, figures) if is_by_area else (zones.noun, in_zones)
+        html.show("areas", plan=plan, noun=noun, figures=ranking(listed)[:_MOST_LISTED])
+        if len(listed) > _MOST_LISTED:
+            st.caption(f"The first {_MOST_LISTED} of {len(listed):,}. zones.csv has them all.")
     return (
         Overlay()
         if picked is None

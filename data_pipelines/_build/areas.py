@@ -7,7 +7,6 @@ from data_pipelines._build.geography import Geography
 from data_pipelines._build.inputs import Inputs, display_names
 from data_pipelines._city_file import AreasSection
 from data_pipelines._errors import FileError
-from data_pipelines._readers.layers import read_outlines
 from gaea_core._city import Areas
 from gaea_core._wording import capitalized
 
@@ -15,19 +14,19 @@ from gaea_core._wording import capitalized
 def build_areas(inputs: Inputs, section: AreasSection, geography: Geography) -> Areas:
     """Put each origin in the area that holds it. Those in none form an area of their own."""
     step, origins = inputs.report.begin(capitalized(f"{section.noun}s")), geography.origins
-    layer = read_outlines(inputs.paths[section.source])
-    outline = geography.projection.geometries_to_metres(layer.shapes)
+    table = inputs.table(section.source, [section.name, *section.location_columns], step)
+    outline = geography.projection.geometries_to_metres(inputs.outlines(table, section))
     point, holder = shapely.STRtree(outline).query(shapely.points(origins.xy_m), "intersects")
     if not len(point):
         raise FileError(
-            f"No resident lives in any {section.noun} of {layer.table.name}. Check that it is "
+            f"No resident lives in any {section.noun} of {table.name}. Check that it is "
             "this city's layer."
         )
     of_origin = np.full(len(origins.id), len(outline))
     of_origin[point] = holder
     names = [
         f"{capitalized(section.noun)} {name}" if name.isdigit() else name
-        for name in display_names(layer.table, section.name)
+        for name in display_names(table, section.name)
     ]
     step.result = f"{len(names):,}"
     if outside := origins.population[of_origin == len(outline)].sum():

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from data_pipelines._build.geography import Geography
-from data_pipelines._build.inputs import Inputs, area_ids
+from data_pipelines._build.inputs import Inputs
+from data_pipelines._build.counts import counts_by_area
 from data_pipelines._city_file import GroupingSection
 from data_pipelines._errors import FileError
 from data_pipelines._readers.table import Table
@@ -19,11 +20,11 @@ _NOT_LISTED = Group(name="Not listed", people="residents of no listed group", op
 def build_grouping(inputs: Inputs, section: GroupingSection, geography: Geography) -> Grouping:
     """Share out every resident: those whom the table says nothing of form a group of their own."""
     step, origins = inputs.report.begin(section.title), geography.origins
-    table = inputs.table(section.source, [section.id, section.total], step)
+    table = inputs.table(section.source, [section.id, *section.group_columns], step)
     by_zone = section.level == "zone"
-    counts, groups = _read_counts(
-        table, section, pd.Index(geography.zones.id if by_zone else origins.id), step
-    )
+    wanted = geography.zones.id if by_zone else origins.id
+    counts = counts_by_area(table, section, wanted, geography.zone_layer, step)
+    groups = [*(Group(**g.model_dump(exclude={"columns"})) for g in section.groups), _NOT_LISTED]
     if by_zone:
         counts = counts[origins.zone]
     else:
@@ -55,49 +56,11 @@ def build_grouping(inputs: Inputs, section: GroupingSection, geography: Geograph
     return Grouping(title=section.title, note=section.note, groups=kept, residents=residents)
 
 
-def _read_counts(
-    table: Table, section: GroupingSection, wanted: "pd.Index[str]", step: Step
-) -> tuple[Floats, list[Group]]:
-    """Return a row of counts for each wanted area (zeros if it has none), and their groups."""
-    ids = area_ids(table, section.id)
-    area = wanted.get_indexer(pd.Index(ids))
-    if (area < 0).all():
-        raise FileError(
-            f"No {section.id} in {table.name} is the id of one of the city's {section.level}s, "
-            f"which look like {wanted[0]!r}. Check the column, the level, and leading zeros."
-        )
-    step.leave_out(ids[area < 0], "rows for other areas")
-    table, ids, area = table.where(area >= 0), ids[area >= 0], area[area >= 0]
-    table.require_unique(ids, section.id)
-    step.notes += _missing_rows_note(table, wanted.delete(area).tolist())
-
-    groups = [Group(**group.model_dump(exclude={"columns"})) for group in section.groups]
-    counted = np.zeros((len(table), len(groups) + 1))
-    remainder = len(groups)
-    for place, group in enumerate(section.groups):
-        if group.columns is None:
-            remainder = place
-        for column in group.columns or ():
-            counted[:, place] += table.counts(column)
-    totals = table.counts(section.total)
-    rest = (totals - counted.sum(axis=1)).round(6)
-    if (rest < 0).any():
-        row = int(np.argmax(rest < 0))
-        raise table.error(
-            row,
-            f"the groups add up to {counted[row].sum():,.0f}, more than {section.total} "
-            f"({totals[row]:,.0f}). Use columns of counts that do not overlap.",
-        )
-    counted[:, remainder] = rest
-    counts = np.zeros((len(wanted), counted.shape[1]))
-    counts[area] = counted
-    return counts, [*groups, _NOT_LISTED]
-
-
-def _missing_rows_note(table: Table, missing: list[str]) -> list[str]:
-    if not missing:
-        return []
-    return [f"{table.name} has no row for {len(missing):,} of the areas, such as {missing[0]}."]
+def one_group(geography: Geography) -> Grouping:
+    """Return the grouping of a city that has none."""
+    everyone = Group(name="All residents", people="residents", optimized=True)
+    residents = geography.origins.population[:, None]
+    return Grouping(title=everyone.name, note="", groups=(everyone,), residents=residents)
 
 
 def _borrow_from_zones(counts: Floats, geography: Geography, step: Step) -> Floats:

@@ -6,49 +6,82 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import shapely
+from scipy.spatial import KDTree
 
 from data_pipelines._city_file import CityFile, Located
-from data_pipelines._readers.delimited import read_table
-from data_pipelines._readers.locations import lon_lat_from_columns, lon_lat_from_text
-from data_pipelines._readers.table import Table
+from data_pipelines._errors import FileError
+from data_pipelines._readers.any_table import read_table
+from data_pipelines._readers.locations import points_of, shapes_of
+from data_pipelines._readers.table import Hints, Table
 from data_pipelines._report import BuildReport, Step
-from gaea_core._arrays import Floats, Texts
+from gaea_core._arrays import Floats, Geometries, Texts
 
-_CENSUS_PREFIX = re.compile(r"^\d{7}US")
 _KEEPS_CAPITALS = re.compile(r"HS|ES|MS|[IVX]{2,4}|[B-DF-HJ-NP-TV-XZ]{3,}")
+_NEAR_DEGREES = 0.5
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """A city file, the path of each of its sources, and the report being written."""
+    """A city file, the path of each of its sources, and the report being written.
+
+    Every layer is checked against the stops, since GTFS leaves no doubt where those are.
+    """
 
     city_file: CityFile
     paths: Mapping[str, Path]
     report: BuildReport
+    stops_lon_lat: Floats
 
     def table(self, source: str, columns: Collection[str], step: Step) -> Table:
         """Read a source as a table, and take its year from it if the city file says to."""
-        table = read_table(self.paths[source], columns, step, self.city_file.sources[source].encoding)
-        if year_column := self.city_file.sources[source].year_column:
-            years = sorted(set(table.text(year_column)) - {""})
+        stated = self.city_file.sources[source]
+        hints = Hints(encoding=stated.encoding, crs=stated.crs, sheet=stated.sheet or ())
+        table = read_table(self.paths[source], columns, step, hints)
+        if not len(table):
+            raise FileError(f"{table.name} has no rows below its header. Use the whole file.")
+        if stated.year_column:
+            years = sorted(set(table.text(stated.year_column)) - {""})
             self.report.sources[source].year = ", ".join(years) or "year not stated"
         return table
 
+    def shapes(self, table: Table, section: Located) -> Geometries:
+        """Return each row's shape in degrees, or None."""
+        shapes = shapes_of(table, section.latitude, section.longitude, section.location)
+        require_overlap(table, points_of(shapes), self.stops_lon_lat)
+        is_area = shapely.get_dimensions(shapes) == 2
+        shapes[is_area] = shapely.make_valid(shapes[is_area], method="structure", keep_collapsed=False)
+        return shapes
 
-def locations(table: Table, section: Located) -> Floats:
-    """Return each row's longitude and latitude, NaN where it has none."""
-    if section.latitude and section.longitude:
-        return lon_lat_from_columns(table, longitude=section.longitude, latitude=section.latitude)
-    return lon_lat_from_text(table, section.location_columns[0])
+    def outlines(self, table: Table, section: Located) -> Geometries:
+        """Return each row's polygon in degrees."""
+        shapes = self.shapes(table, section)
+        if (is_wrong := (shapely.get_dimensions(shapes) != 2) | shapely.is_empty(shapes)).any():
+            raise table.error(int(is_wrong.argmax()), "it is no polygon. Draw it or remove it.")
+        return shapes
 
 
-def area_ids(table: Table, *columns: str) -> Texts:
-    """Run `columns` together into ids, less the prefix of a census GEO_ID (1400000US)."""
-    first, *others = columns
-    ids = table.convert(first, lambda text: _CENSUS_PREFIX.sub("", text), object, "an id")
-    for column in others:
-        ids = ids + table.text(column)
-    return ids
+def require_overlap(table: Table, lon_lat: Floats, stops_lon_lat: Floats) -> None:
+    """Raise, with the likely cause, unless some of a table's places are near the stops."""
+    placed, stops = np.flatnonzero(np.isfinite(lon_lat).all(axis=1)), KDTree(stops_lon_lat)
+    if not len(placed):
+        raise FileError(f"No row of {table.name} has a place. Fill in its coordinates.")
+    points = lon_lat[placed]
+    is_near, is_near_swapped = (np.asarray(stops.query(p)[0]) <= _NEAR_DEGREES for p in (points, points[:, ::-1]))
+    if is_near.any():
+        if (is_swapped := is_near_swapped & ~is_near).any():
+            raise table.error(int(placed[is_swapped.argmax()]), "its latitude and longitude are swapped. Exchange them.")
+        return
+    (longitude, latitude), (stop_lon, stop_lat) = (np.median(p, axis=0) for p in (points, stops_lon_lat))
+    cause = "Check that both are of this city, and that its coordinate system (crs) is the right one."
+    if is_near_swapped.any():
+        cause = "Latitude and longitude are swapped in one of them. Exchange the columns."
+    elif np.any(KDTree(np.abs(stops_lon_lat)).query(np.abs(points))[0] <= _NEAR_DEGREES):
+        cause = "One of them lacks a minus sign, which west and south need."
+    raise FileError(
+        f"{table.name} and the timetable do not overlap: it lies around latitude {latitude:.2f}, "
+        f"longitude {longitude:.2f}, and the stops around {stop_lat:.2f}, {stop_lon:.2f}. {cause}"
+    )
 
 
 def display_names(table: Table, column: str) -> Texts:

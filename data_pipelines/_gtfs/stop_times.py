@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from data_pipelines import _limits as limits
 from data_pipelines._gtfs import fields
 from data_pipelines._gtfs.fields import BLANK
 from data_pipelines._readers.table import Table
@@ -12,6 +13,7 @@ from gaea_core._timetable import Calls
 
 # Stops served on request (2, 3) are stops all the same.
 _IS_SERVED = {"": 1, "0": 1, "1": 0, "2": 1, "3": 1}
+_MOST_M_IN_NO_TIME = 1000
 
 
 def read_calls(
@@ -41,6 +43,13 @@ def read_calls(
     backwards[trip[departure_s < arrival_s]] = True
     backwards[trip[1:][(trip[1:] == trip[:-1]) & (arrival_s[1:] < departure_s[:-1])]] = True
     step.leave_out(trip_ids[usable & backwards], "trips whose times run backwards")
+    usable &= ~backwards
+    first, last = starts[:-1][usable], starts[1:][usable] - 1
+    # A short trip may round to no time at all, but a long one would be a leap across the city.
+    is_far = np.hypot(*(stops_xy_m[stop[last]] - stops_xy_m[stop[first]]).T) > _MOST_M_IN_NO_TIME
+    instant = np.flatnonzero(usable)[is_far & (arrival_s[last] == departure_s[first])]
+    step.leave_out(trip_ids[instant], "trips that go over a kilometre in no time")
+    usable[instant] = False
     calls = Calls(
         starts=starts,
         stop=stop,
@@ -49,7 +58,7 @@ def read_calls(
         can_board=fields.choices(table, "pickup_type", _IS_SERVED).astype(np.bool_),
         can_alight=fields.choices(table, "drop_off_type", _IS_SERVED).astype(np.bool_),
     )
-    return calls, usable & ~backwards
+    return calls, usable
 
 
 def _in_order(table: Table, trip_ids: Texts, step: Step) -> tuple[Table, Ints]:
@@ -127,6 +136,14 @@ def departures(
         problem = "it needs a start_time, a later end_time, and headway_secs above 0."
         raise frequencies.error(int(np.argmax(invalid)), problem)
     counts = np.maximum(1, -((start_s - end_s) // headway_s)) * usable[trip]
+    written_out = int(counts @ np.diff(calls.starts)[trip])
+    limits.require_within(
+        frequencies.name,
+        written_out,
+        limits.MOST_ROWS,
+        "stop times once written out",
+        "Check headway_secs.",
+    )
     starts = row_starts(counts)
     period = row_of_item(starts)
     leave_s = start_s[period] + (np.arange(len(period)) - starts[period]) * headway_s[period]

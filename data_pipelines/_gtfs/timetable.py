@@ -11,6 +11,7 @@ from data_pipelines._gtfs import fields
 from data_pipelines._gtfs.fields import BLANK
 from data_pipelines._gtfs.services import read_services
 from data_pipelines._gtfs.stop_times import departures, read_calls
+from data_pipelines._gtfs.transfers import read_transfers
 from data_pipelines._projection import Projection
 from data_pipelines._readers.feed import Feed
 from data_pipelines._readers.locations import lon_lat_from_columns
@@ -61,6 +62,7 @@ def build_timetable(feed: Feed, projection: Projection, step: Step) -> Timetable
         calls=replace(calls, stop=(np.cumsum(is_called_at) - 1)[calls.stop]),
         shapes=shapes,
         calendar=calendar,
+        transfers=read_transfers(feed.rows_of("transfers"), feed.tables["stops"], served.id, step),
     )
     _report(feed, timetable, step)
     return timetable
@@ -129,8 +131,10 @@ def _report(feed: Feed, timetable: Timetable, step: Step) -> None:
     unserved = np.isin(stops.text("location_type"), ["", "0"])
     unserved &= ~pd.Index(ids).isin(timetable.stops.id)
     step.leave_out(ids[unserved], "stops that no trip calls at")
-    if unread := sorted({"transfers.txt", "pathways.txt"} & feed.other_files.keys()):
-        step.notes.append(f"Not used: {', '.join(unread)}. Transfers follow the travel rules.")
+    if "pathways.txt" in feed.other_files:
+        step.notes.append("pathways.txt is not used.")
+    if dates[-1] < np.datetime64("today"):
+        step.notes.append(f"{feed.name} ended on {dates[-1]}. Figures are for its own dates.")
     is_bus = timetable.routes.is_bus
     step.result = (
         f"{len(is_bus):,} routes ({is_bus.sum():,} by bus), "

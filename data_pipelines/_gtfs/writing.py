@@ -14,7 +14,7 @@ _FAST_COMPRESSION = 2
 
 def zip_feed(tables: Mapping[str, Sequence[pd.DataFrame]], files: Mapping[str, bytes]) -> bytes:
     """Zip tables of text, each given in parts whose columns may differ, and other files."""
-    contents = {**files, **{f"{name}.txt": _as_csv(parts) for name, parts in tables.items()}}
+    contents = {**files, **{f"{name}.txt": as_csv(parts) for name, parts in tables.items()}}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name in sorted(contents):
@@ -24,7 +24,8 @@ def zip_feed(tables: Mapping[str, Sequence[pd.DataFrame]], files: Mapping[str, b
     return buffer.getvalue()
 
 
-def _as_csv(parts: Sequence[pd.DataFrame]) -> bytes:
+def as_csv(parts: Sequence[pd.DataFrame]) -> bytes:
+    """Return one table."""
     parts = [part.rename(columns=str.lower) for part in parts]
     columns = list(dict.fromkeys(column for part in parts for column in part.columns))
     header = pd.DataFrame(columns=columns).to_csv(index=False, lineterminator="\n").encode()

@@ -11,12 +11,12 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from data_pipelines._build.inputs import area_ids
+from data_pipelines._build.area_ids import area_ids
 from data_pipelines._catalog import user_folders
 from data_pipelines._city_file import Source
 from data_pipelines._errors import FileError
 from data_pipelines._projection import Projection
-from data_pipelines._readers.delimited import read_table
+from data_pipelines._readers.any_table import read_table
 from data_pipelines._readers.locations import lon_lat_from_columns
 from data_pipelines._report import Step
 from data_pipelines._settings import cache_folder

@@ -10,6 +10,7 @@ import hashlib
 import json
 import re
 from dataclasses import dataclass
+from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
@@ -17,7 +18,6 @@ from data_pipelines._atomic import write_file
 from data_pipelines._errors import FileError
 from data_pipelines._plans.edits import NewStop, SavedEdit, read_edits
 from data_pipelines._plans.file import LoadedPlan, parse_plan
-from data_pipelines._settings import cache_folder
 from data_pipelines._store import StoredCity
 from data_pipelines.exports._documents import edit_record, new_stops
 from gaea_core import CostRules, Edit, Question
@@ -72,8 +72,8 @@ class _DraftFile(BaseModel):
 class Drafts:
     """One city's drafts and named plans. Threads may share it."""
 
-    def __init__(self, city: StoredCity, planner: Workbench) -> None:
-        self._city, self._planner = city, planner
+    def __init__(self, city: StoredCity, planner: Workbench, cache: Path) -> None:
+        self._city, self._planner, self._folder = city, planner, cache / "drafts"
         self._contents: Recent[bytes] = Recent(64)
         self._drafts: Recent[Draft] = Recent(32)
         self._plans: Recent[LoadedPlan] = Recent(32)
@@ -106,14 +106,14 @@ class Drafts:
         name = hashlib.sha256(content).hexdigest()[:24]
         self._contents.get(name, lambda: content)
         with contextlib.suppress(FileError):
-            write_file(cache_folder() / "drafts" / f"{name}.json", content)
+            write_file(self._folder / f"{name}.json", content)
         return name
 
     def _content(self, name: str) -> bytes:
         def read() -> bytes:
             with contextlib.suppress(OSError):
                 if _NAME.fullmatch(name):
-                    return (cache_folder() / "drafts" / f"{name}.json").read_bytes()
+                    return (self._folder / f"{name}.json").read_bytes()
             raise FileError(
                 "This address names work that is not on this computer. Ask for its plan.json, and "
                 "load that under Compare."

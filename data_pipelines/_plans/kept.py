@@ -6,7 +6,7 @@ import json
 import shutil
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 
 import gaea_core
@@ -42,8 +42,8 @@ class Request:
 class KeptPlans:
     """Only the edits are taken from disk: every figure is scored again. Threads may share it."""
 
-    def __init__(self, city: StoredCity, planner: Planner) -> None:
-        self._city, self._planner = city, planner
+    def __init__(self, city: StoredCity, planner: Planner, cache: Path | None = None) -> None:
+        self._city, self._planner, self._cache = city, planner, cache or cache_folder()
         self._plans: Recent[Plan] = Recent(400)
 
     def plan(self, request: Request, budget_usd: float, progress: Progress | None = None) -> Plan:
@@ -55,7 +55,7 @@ class KeptPlans:
 
     def _read_or_make(self, request: Request, budget_usd: float, progress: Progress | None) -> Plan:
         identity = repr((_code_digest(), self._city.fingerprint, request.key))
-        folder = cache_folder() / "plans" / hashlib.sha256(identity.encode()).hexdigest()[:24]
+        folder = self._cache / "plans" / hashlib.sha256(identity.encode()).hexdigest()[:24]
         path = folder / f"{budget_usd:.2f}.json"
         # A damaged file is as good as none, and a cache that cannot be written only costs time.
         with contextlib.suppress(OSError, FileError):
@@ -73,7 +73,7 @@ def _forget_the_oldest(plans: Path) -> None:
         shutil.rmtree(folder)
 
 
-@cache
+@lru_cache(1)
 def _code_digest() -> str:
     """Tell versions of the search apart: a mix of their plans could get worse as a budget grows."""
     files = sorted(Path(gaea_core.__file__).parent.rglob("*.py"))

@@ -1,12 +1,12 @@
 """The one place where bytes become a table: encodings, separators, headers and blank rows."""
 
 import codecs
+import contextlib
 import csv
 import io
 import itertools
 import re
 from collections.abc import Collection
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,30 +14,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from data_pipelines import _limits as limits
 from data_pipelines._errors import FileError
-from data_pipelines._readers.table import Table, column_key
+from data_pipelines._readers.headers import HEADER_SEARCH_ROWS, find_header, require_distinct
+from data_pipelines._readers.table import Table
 from data_pipelines._report import Step
 
 _SEPARATORS = ",;\t|"
-_HEADER_SEARCH_ROWS = 20
 _HEAD_BYTES = 2**18
 _NOT_UTF8 = re.compile("[\udc80-\udcff]+")
+csv.field_size_limit(2**28)  # An outline written as WKT can be megabytes.
 _TEXT = pa.dictionary(pa.int32(), pa.string())
-
-
-def read_table(
-    path: Path, columns: Collection[str], step: Step, encoding: str | None = None
-) -> Table:
-    """Read a delimited text file. `columns` are names by which to recognise its header."""
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise FileError(f"Cannot read {path}: {error.strerror}.") from error
-    table = parse_table(path.name, content, columns, step, encoding)
-    # data.census.gov puts a row of descriptions under its header.
-    if table.has("GEO_ID") and len(table) and table.text("GEO_ID")[0] == "Geography":
-        return table.where(np.arange(1, len(table)))
-    return table
 
 
 def parse_table(
@@ -45,14 +32,16 @@ def parse_table(
 ) -> Table:
     """Parse delimited text, noting in `step` anything that had to be assumed."""
     content = as_utf8(name, content, step, encoding)
+    rows = max(content.count(b"\n"), content.count(b"\r"))
+    limits.require_within(name, rows, limits.MOST_ROWS, "rows", "Cut it down to the city.")
     separator, header_row, header = _find_header(name, content, columns)
     cells = _parse_even_rows(content, separator, len(header)) if header_row == 0 else None
     if cells is None:
         cells = _parse_uneven_rows(name, content, separator, header_row, len(header))
-    rows = pd.RangeIndex(header_row + 2, header_row + 2 + cells.num_rows)
+    numbers = pd.RangeIndex(header_row + 2, header_row + 2 + cells.num_rows)
     frame = pd.DataFrame(
         {title: _trimmed(cells.column(place)) for place, title in enumerate(header) if title},
-        index=rows,
+        index=numbers,
     )
     return Table(name, _without_blank_rows(frame), decimal_comma=separator == ";")
 
@@ -91,23 +80,21 @@ def _find_header(name: str, content: bytes, columns: Collection[str]) -> tuple[s
     """Return the separator and the row that show the most of `columns`, and that row's names."""
     head = content[:_HEAD_BYTES].decode(errors="ignore")
     if not head.strip():
-        raise FileError(f"{name} is empty. It needs a header row with {', '.join(columns)}.")
-    wanted = set(map(column_key, columns))
-    best: tuple[int, str, int, list[str]] = (-1, ",", 0, [])
+        raise FileError(f"{name} is empty. It needs a header row, and rows below it.")
+    readings = []
     for separator in _SEPARATORS:
         reader = csv.reader(io.StringIO(head, newline=""), delimiter=separator)
-        try:
-            for number, row in enumerate(itertools.islice(reader, _HEADER_SEARCH_ROWS)):
-                header = [cell.strip().strip('"') for cell in row]
-                found = len(wanted & set(map(column_key, header)))
-                if found > best[0]:
-                    best = (found, separator, number, header)
-        except csv.Error:
-            continue  # The wrong separator can leave a quote open for the rest of the file.
-    _, separator, number, header = best
-    for column in columns:
-        if [*map(column_key, header)].count(column_key(column)) > 1:
-            raise FileError(f"{name}, row {number + 1}: {column} heads two columns. Rename one.")
+        rows = []
+        with contextlib.suppress(csv.Error):  # The wrong separator can leave a quote open.
+            for row in itertools.islice(reader, HEADER_SEARCH_ROWS):
+                rows.append([cell.strip().strip('"') for cell in row])
+        found, number = find_header(rows, columns)
+        header, *below = rows[number:] or [[]]
+        # With no names to go by, the right separator splits every row alike, from the earliest.
+        is_even = len(header) > 1 and all(len(row) == len(header) for row in below[:-1] if any(row))
+        readings.append(((found, is_even, -number, len(header)), separator, number, header))
+    _, separator, number, header = max(readings, key=lambda reading: reading[0])
+    require_distinct(name, number, header, columns)
     return separator, number, header
 
 

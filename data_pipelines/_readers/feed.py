@@ -1,12 +1,11 @@
 """A GTFS feed as it was published: text tables, and the other files untouched."""
 
-import zipfile
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from data_pipelines._errors import FileError
+from data_pipelines._readers.archive import open_archive, read_bytes, read_entry
 from data_pipelines._readers.delimited import parse_table
 from data_pipelines._readers.table import Table
 from data_pipelines._report import Step
@@ -22,6 +21,7 @@ _TABLES = {
     "shapes": ["shape_id", "shape_pt_lat"],
     "stop_times": ["trip_id", "stop_sequence"],
     "stops": ["stop_id", "stop_lat"],
+    "transfers": ["from_stop_id", "to_stop_id"],
     "trips": ["trip_id", "route_id"],
 }
 _REQUIRED = ("stops", "routes", "trips", "stop_times")
@@ -49,6 +49,8 @@ def read_feed(path: Path, step: Step, encoding: str | None = None) -> Feed:
             tables[table] = parse_table(
                 f"{file} in {path.name}", content, _TABLES[table], step, encoding
             )
+            if table != "stop_times":  # Those are checked as they are sorted, which is quicker.
+                tables[table] = _without_repeats(tables[table], step)
         else:
             other_files[file] = content
     feed = Feed(path.name, tables, other_files)
@@ -57,31 +59,28 @@ def read_feed(path: Path, step: Step, encoding: str | None = None) -> Feed:
 
 
 def _files_of(path: Path) -> Iterator[tuple[str, bytes]]:
-    try:
-        if path.is_dir():
-            for file in sorted(path.iterdir()):
-                if file.is_file() and not file.name.startswith("."):
-                    yield file.name, file.read_bytes()
-            return
-        with zipfile.ZipFile(path) as archive:
-            members = {
-                PurePosixPath(member.filename): member
-                for member in archive.infolist()
-                if not member.is_dir() and not PurePosixPath(member.filename).name.startswith(".")
-            }
-            folders = sorted({m.parent for m in members if m.name.lower() == "stop_times.txt"})
-            if len(folders) > 1:
-                names = ", ".join(map(str, folders))
-                raise FileError(f"{path.name} holds several feeds ({names}). Zip one by itself.")
-            for name, member in members.items():
-                if not folders or name.parent == folders[0]:
-                    yield name.name, archive.read(member)
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
-        raise FileError(
-            f"{path.name} is not a readable zip file ({error}). Download or zip the feed again."
-        ) from error
-    except OSError as error:
-        raise FileError(f"Cannot read {path}: {error.strerror}.") from error
+    if path.is_dir():
+        for file in sorted(path.iterdir()):
+            if file.is_file() and not file.name.startswith("."):
+                yield file.name, read_bytes(file)
+        return
+    with open_archive(path) as (archive, members):
+        folders = sorted({m.parent for m in members if m.name.lower() == "stop_times.txt"})
+        if len(folders) > 1:
+            names = ", ".join(map(str, folders))
+            raise FileError(f"{path.name} holds several feeds ({names}). Zip each by itself.")
+        for name, member in members.items():
+            if not folders or name.parent == folders[0]:
+                yield name.name, read_entry(archive, member)
+
+
+def _without_repeats(table: Table, step: Step) -> Table:
+    repeats = table.frame.duplicated().to_numpy()
+    step.leave_out(
+        (f"row {n}" for n in table.frame.index[repeats]),
+        f"rows of {table.name} that repeat another",
+    )
+    return table.where(~repeats)
 
 
 def _require_fixed_routes(feed: Feed) -> None:

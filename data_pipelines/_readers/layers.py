@@ -1,72 +1,174 @@
-"""Shapes with attributes, from GeoJSON, a shapefile or any other format that GDAL reads."""
+"""Map layers as tables with shapes: GeoJSON, KML, shapefiles and GeoPackages.
 
+GDAL would follow a file's references to other files and to the web. So it is given only the two
+binary formats, which have none, and the two text formats are parsed here.
+"""
+
+import re
+import tempfile
 import warnings
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
-import pyogrio.errors
 import shapely
+import shapely.geometry
 
+from data_pipelines import _limits as limits
 from data_pipelines._errors import FileError
-from data_pipelines._projection import WGS84
-from data_pipelines._readers.table import Table
-from gaea_core._arrays import Geometries
+from data_pipelines._readers.archive import SHAPEFILE_PARTS
+from data_pipelines._readers.coordinates import in_degrees
+from data_pipelines._readers.table import Hints, Table, as_text, column_key, text_frame
+
+SHAPEFILE_MARK = b"\0\0\x27\x0a"
+_SAVE_AGAIN = "Export it again from your GIS."
 
 
-@dataclass(frozen=True, eq=False)
-class Layer:
-    """One shape, in longitude and latitude, for each row of `table`."""
+def read_geojson(name: str, document: Mapping[str, Any], crs: str | None) -> Table:
+    """Read a parsed FeatureCollection."""
+    try:
+        features = [document] if document["type"] == "Feature" else document["features"]
+        rows = [
+            {**({"id": f["id"]} if "id" in f else {}), **(f.get("properties") or {})}
+            for f in features
+        ]
+        shapes = [
+            shapely.geometry.shape(f["geometry"]) if f.get("geometry") else None for f in features
+        ]
+        stated = re.search(r"EPSG:+(\d+)", str(document.get("crs")))
+    except (
+        KeyError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        IndexError,
+        shapely.errors.ShapelyError,
+    ) as error:
+        raise FileError(
+            f"Cannot read {name} as a map layer: it is JSON, but not GeoJSON. {_SAVE_AGAIN}"
+        ) from error
+    return _table(
+        name, pd.DataFrame(rows, dtype=object), shapes, crs or (stated and f"EPSG:{stated[1]}")
+    )
 
-    table: Table
-    shapes: Geometries
+
+def read_kml(name: str, content: bytes) -> Table:
+    """Read the placemarks of every folder, with their names and extended data."""
+    try:
+        marks = ElementTree.fromstring(content).findall(".//{*}Placemark")
+        rows = [
+            {
+                "Name": mark.findtext("{*}name"),
+                **{
+                    each.get("name"): each.findtext("{*}value")
+                    for each in mark.findall(".//{*}Data")
+                },
+                **{each.get("name"): each.text for each in mark.findall(".//{*}SimpleData")},
+            }
+            for mark in marks
+        ]
+        shapes = [
+            shapely.union_all(shapely.make_valid(np.array([*_kml_shapes(m)], object)))
+            for m in marks
+        ]
+    except (
+        ElementTree.ParseError,
+        ValueError,
+        IndexError,
+        LookupError,
+        shapely.errors.ShapelyError,
+    ) as error:
+        raise FileError(f"Cannot read {name} as KML ({error}). {_SAVE_AGAIN}") from error
+    frame = pd.DataFrame(rows, dtype=object)
+    if "name" in frame or frame.empty or frame["Name"].isna().all():
+        frame = frame.drop(columns="Name", errors="ignore")
+    return _table(name, frame, shapes, None)
 
 
-def read_outlines(path: Path) -> Layer:
-    """Read a layer of polygons, and mend those that cross themselves."""
-    layer = _read_layer(path, "polygon", ["Polygon", "MultiPolygon"])
-    valid = shapely.make_valid(layer.shapes, method="structure", keep_collapsed=False)
-    return Layer(layer.table, valid)
+def _kml_shapes(mark: ElementTree.Element) -> Iterator[shapely.Geometry]:
+    def points(element: ElementTree.Element) -> list[list[float]]:
+        text = re.sub(r"\s*,\s*", ",", element.findtext(".//{*}coordinates") or "")
+        return [[*map(float, point.split(",")[:2])] for point in text.split()]
+
+    yield from (shapely.Point(points(each)[0]) for each in mark.findall(".//{*}Point"))
+    yield from (shapely.LineString(points(each)) for each in mark.findall(".//{*}LineString"))
+    for polygon in mark.findall(".//{*}Polygon"):
+        outer, *holes = map(points, polygon.findall("./*/{*}LinearRing"))
+        yield shapely.Polygon(outer, holes)
 
 
-def read_lines(path: Path) -> Layer:
-    """Read a layer of lines."""
-    return _read_layer(path, "line", ["LineString", "MultiLineString"])
+def read_binary_layer(
+    name: str, parts: Mapping[str, bytes], columns: Collection[str], hints: Hints
+) -> Table:
+    """Read a shapefile or a GeoPackage from its parts, by their extensions."""
+    main = ".gpkg" if ".gpkg" in parts else ".shp"
+    if not (is_geopackage(parts[main]) or parts[main].startswith(SHAPEFILE_MARK)):
+        raise FileError(f"The .shp file in {name} is no shapefile. {_SAVE_AGAIN}")
+    # Under names of our own, since GDAL also reads meaning into a name.
+    with tempfile.TemporaryDirectory() as folder:
+        for extension in parts.keys() & {main, *SHAPEFILE_PARTS}:
+            Path(folder, f"layer{extension}").write_bytes(parts[extension])
+        layers = hints.sheet if main == ".gpkg" else ()
+        return _read_with_gdal(name, Path(folder, f"layer{main}"), columns, layers, hints)
 
 
-def _read_layer(path: Path, noun: str, types: list[str]) -> Layer:
-    """Read a layer whose rows are its features, counted from 1."""
+def is_geopackage(content: bytes) -> bool:
+    """Return whether a file is a GeoPackage, and not just any SQLite database."""
+    return content.startswith(b"SQLite format 3\0") and content[68:70] == b"GP"
+
+
+def _read_with_gdal(
+    name: str, path: Path, columns: Collection[str], layers: Sequence[str], hints: Hints
+) -> Table:
+    """Read the one layer that is named or has `columns`."""
+    import pyogrio  # Slow to import.
+
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RuntimeWarning)  # GDAL's remarks; checks follow.
-            layer = gpd.read_file(path)
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, ValueError) as error:
+            warnings.simplefilter("ignore")  # GDAL's remarks; checks follow.
+            names = [layer for layer, _ in pyogrio.list_layers(path)]
+            infos = {n: pyogrio.read_info(path, n) for n in names if n in layers or not layers}
+            wanted = {*map(column_key, columns)}
+            fitting = [
+                n for n, info in infos.items() if wanted <= {*map(column_key, info["fields"])}
+            ]
+            if len(fitting := fitting or [*infos]) != 1:
+                raise FileError(
+                    f"{name} has the layers {', '.join(names)}. Name one as its `sheet`, or "
+                    "save it by itself."
+                )
+            limits.require_within(
+                name, infos[fitting[0]]["features"], limits.MOST_ROWS, "features", "Cut it down."
+            )
+            frame = pyogrio.read_dataframe(path, fitting[0], encoding=hints.encoding)
+    except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
         raise FileError(
-            f"Cannot read {path.name} as a map layer. Save it as GeoJSON in UTF-8, or as a "
-            "shapefile with its .shx, .dbf and .prj beside it."
+            f"Cannot read {name} as a map layer. A shapefile needs its .shx, .dbf and .prj beside "
+            "it, or in the same zip file."
         ) from error
-    if not isinstance(layer, gpd.GeoDataFrame) or layer.empty:
-        raise FileError(f"{path.name} has no features. It needs at least one {noun}.")
-    if layer.crs is None:
-        raise FileError(f"{path.name} names no coordinate system. Put its .prj file beside it.")
-    attributes = pd.DataFrame(layer.drop(columns=layer.geometry.name))
-    text = attributes.map(_as_text).astype(str).astype("category")
-    table = Table(path.name, text.set_axis(pd.RangeIndex(1, len(text) + 1)))
-    fits = layer.geom_type.isin(types) & ~layer.is_empty
-    if not fits.all():
-        raise table.error(int(np.argmin(fits)), f"it is no {noun}. Draw it or remove it.")
-    shapes = shapely.force_2d(layer.geometry.to_crs(WGS84).to_numpy())
-    if not (np.abs(shapely.total_bounds(shapes)) <= (180, 90, 180, 90)).all():
+    if not hasattr(frame, "crs"):
+        return Table(name, text_frame(frame.set_axis(pd.RangeIndex(1, len(frame) + 1))))
+    if frame.crs is None and hints.crs is None:
         raise FileError(
-            f"{path.name} has coordinates that are not degrees, and no coordinate system that "
-            "explains them. Export it again as WGS 84 (EPSG:4326)."
+            f"{name} names no coordinate system. Put its .prj file beside it, or give its crs, "
+            "like EPSG:4326."
         )
-    return Layer(table, shapes)
+    attributes = pd.DataFrame(frame.drop(columns=frame.geometry.name))
+    return _table(name, attributes, [*frame.geometry], hints.crs or frame.crs.to_wkt())
 
 
-def _as_text(value: object) -> str:
-    if isinstance(value, float):
-        return "" if np.isnan(value) else f"{value:.15g}"
-    return "" if value is None else str(value).strip()
+def _table(
+    name: str, attributes: pd.DataFrame, shapes: Sequence[shapely.Geometry | None], crs: str | None
+) -> Table:
+    """Number the features from 1."""
+    if not len(shapes):
+        raise FileError(f"{name} has no features. {_SAVE_AGAIN}")
+    frame = text_frame(
+        attributes.rename(columns=as_text).set_axis(pd.RangeIndex(1, len(shapes) + 1))
+    )
+    return Table(
+        name, frame, shapes=in_degrees(name, shapely.force_2d(np.array(shapes, object)), crs)
+    )

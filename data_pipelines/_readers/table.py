@@ -1,7 +1,7 @@
 """A table of text that remembers where each value came from, so that errors can say so."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,9 +10,19 @@ import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
 from data_pipelines._errors import FileError
-from gaea_core._arrays import Bools, Floats, Ints, Texts
+from gaea_core._arrays import Bools, Floats, Geometries, Ints, Texts
 
 _GROUPED_THOUSANDS = re.compile(r"[1-9]\d{0,2}([,\s]\d{3})+(\.\d+)?")
+_NO_VALUE = re.compile(r"(?i)|-([235689])\1{8}(\.0)?|-|\*+|\(X\)|N|NA|N/A|#N/A|null|nan")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hints:
+    """What a file does not say of itself."""
+
+    encoding: str | None = None
+    crs: str | None = None
+    sheet: Sequence[str] = ()  # A workbook's sheets, or a GeoPackage's layer.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +36,8 @@ class Table:
     name: str
     frame: pd.DataFrame
     decimal_comma: bool = False  # Whether a comma in a number can only be a decimal mark.
+    shapes: Geometries | None = None  # A map layer's, in degrees.
+    crs: str | None = None  # Of any coordinates in the columns, if they are not degrees.
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -35,7 +47,8 @@ class Table:
 
     def where(self, rows: Bools | Ints) -> "Table":
         """Return the rows picked by a mask or by position."""
-        return replace(self, frame=self.frame.iloc[rows])
+        shapes = None if self.shapes is None else self.shapes[rows]
+        return replace(self, frame=self.frame.iloc[rows], shapes=shapes)
 
     def error(self, position: int, problem: str) -> FileError:
         """Return an error about the row at `position`."""
@@ -78,13 +91,25 @@ class Table:
         """Parse numbers within a range. An empty cell gives NaN."""
 
         def parse(text: str) -> float:
-            if not text:
+            if text.upper() in {"", "NA", "N/A", "NULL", "NAN"}:
                 return np.nan
             return _within(
                 float(text.replace(",", ".").replace("\N{MINUS SIGN}", "-")), least, most
             )
 
-        return self.convert(column, parse, np.float64, f"a number from {least} to {most}")
+        return self.convert(
+            column,
+            parse,
+            np.float64,
+            f"a number from {least:g} to {most:g}" if most < 1e6 else "a number",
+        )
+
+    def counts_or_nan(self, column: str) -> Floats:
+        """Parse counts, giving NaN for an empty cell or a census code for "no value"."""
+        is_absent = self.convert(column, lambda text: bool(_NO_VALUE.fullmatch(text)), np.bool_, "")
+        counts = np.full(len(self), np.nan)
+        counts[~is_absent] = self.where(~is_absent).counts(column)
+        return counts
 
     def counts(
         self, column: str, *, blank: str = "", expected: str = "a count, written like 1234 or 0"
@@ -92,6 +117,11 @@ class Table:
         """Parse amounts of 0 or more, such as 1,234. An empty cell is read as `blank`."""
 
         def parse(text: str) -> float:
+            if text.endswith("%"):
+                raise self.error(
+                    int(np.argmax(self.text(column) == text)),
+                    f"{column} is {text!r}, a percentage. Use a column that counts people.",
+                )
             if self.decimal_comma and re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", text):
                 raise ValueError  # 1.234 may be a thousand and more, or one and a bit.
             if _GROUPED_THOUSANDS.fullmatch(text):
@@ -128,7 +158,23 @@ class Table:
 
 def column_key(name: str) -> str:
     """Return what a column's name is matched by."""
-    return name.casefold().replace(" ", "_")
+    return "_".join(name.casefold().split())
+
+
+def as_text(value: object) -> str:
+    """Write a typed cell as a text file would hold it.
+
+    >>> [as_text(value) for value in (17031.0, None, " a ")]
+    ['17031', '', 'a']
+    """
+    if isinstance(value, float):
+        return "" if np.isnan(value) else f"{value:.15g}"
+    return "" if value is None or value is pd.NA or value is pd.NaT else str(value).strip()
+
+
+def text_frame(frame: pd.DataFrame) -> pd.DataFrame:
+    """Return typed cells as a `Table` holds them."""
+    return frame.astype(object).map(as_text).astype(str).astype("category")
 
 
 def _whole_number(text: str) -> int:

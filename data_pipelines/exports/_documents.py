@@ -211,7 +211,7 @@ def _question(city: StoredCity, question: Question) -> Document:
         "groups": question.groups,
         "date": question.date.isoformat(),
         "window": str(question.window),
-        "walking": "straight_line",
+        "walking": "streets" if city.footpaths else "straight_line",
         "travel": _settings(question.travel),
     }
 

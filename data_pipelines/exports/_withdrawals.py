@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
@@ -46,15 +47,16 @@ def withdraw(city: City, feed: Feed, trips: Ints, dates: Dates, prefix: str) -> 
 
     frame = table.frame.rename(columns=str.lower).assign(service_id=pd.Categorical(service_ids))
     tables, gone = {**feed.tables, "trips": replace(table, frame=frame)}, {*freed_ids.values()}
-    for name in {"trips", "stop_times", "frequencies"} & tables.keys() if gone else ():
-        is_gone = tables[name].convert("trip_id", gone.__contains__, np.bool_, "an id")
-        tables[name] = tables[name].where(~is_gone)
+    for name, column in itertools.product(feed.tables, _TRIP_COLUMNS) if gone else ():
+        if tables[name].has(column):
+            is_gone = tables[name].convert(column, gone.__contains__, np.bool_, "an id")
+            tables[name] = tables[name].where(~is_gone)
     files = {name: _without(content, gone) for name, content in feed.other_files.items()}
     return Remaining(Feed(feed.name, tables, files), services, service_of, freed_ids)
 
 
 def _without(content: bytes, trip_ids: Collection[str]) -> bytes:
-    """Drop the rows, such as timed transfers, that are about trips which have changed or gone."""
+    """Drop the rows, such as attributions, that are about trips which have changed or gone."""
     if not trip_ids or b"trip_id" not in content.partition(b"\n")[0]:
         return content
     header, *rows = csv.reader(io.StringIO(content.decode("utf-8-sig", "surrogateescape"), ""))

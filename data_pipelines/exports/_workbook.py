@@ -98,7 +98,7 @@ def _about(city: StoredCity, plan: Plan) -> list[Sequence[object]]:
         ("Destinations", f"{places.title} ({len(places.name)}). {places.definition} {places.note}"),
         ("Groups", city.groupings[question.groups].note),
         ("Threshold", f"{question.travel.threshold_min:g} min"),
-        ("Minutes", _wording.travel_basis(plan.before)),
+        ("Minutes", _wording.travel_basis(city, plan.before)),
         ("Cost", _wording.cost_basis(plan.service)),
         ("Limit", _wording.EDITS_LIMIT),
         ("Limit", _wording.THINNING_CAVEAT * thins),

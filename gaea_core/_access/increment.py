@@ -25,6 +25,7 @@ def scan_improvements(
     known: Profiles,
     added: Connections,
     transfers: Links,
+    transfers_to: Links,
     from_stop_s: Ints,
     staying_on_s: Ints,
     better: Profiles,
@@ -46,7 +47,7 @@ def scan_improvements(
                 staying_on_s[trip] = best_transfer(transfers, better, stop, now_s, best_s)
             if added.can_board[extra]:
                 stop, leave_s = added.from_stop[extra], added.departure_s[extra]
-                _improve(known, better, transfers, soonest_s, stop, leave_s, staying_on_s[trip])
+                _improve(known, better, transfers_to, soonest_s, stop, leave_s, staying_on_s[trip])
             extra -= 1
         if ride < 0:
             return
@@ -59,14 +60,14 @@ def scan_improvements(
             staying_on_s[trip] = best_s
         if staying_on_s[trip] < aboard_s[ride] and rides.can_board[ride]:
             stop, leave_s = rides.from_stop[ride], rides.departure_s[ride]
-            _improve(known, better, transfers, soonest_s, stop, leave_s, staying_on_s[trip])
+            _improve(known, better, transfers_to, soonest_s, stop, leave_s, staying_on_s[trip])
 
 
 @inlined
 def _improve(
     known: Profiles,
     better: Profiles,
-    transfers: Links,
+    transfers_to: Links,
     soonest_s: Ints,
     stop: int,
     departure_s: int,
@@ -76,9 +77,10 @@ def _improve(
     while entry < known.ends[stop] and known.departure_s[entry] >= departure_s:
         entry += 1
     if arrival_s < (known.arrival_s[entry - 1] if entry > known.starts[stop] else NEVER):
-        # Walks are the same both ways, so these are the stops that can change to this one.
-        for link in range(transfers.starts[stop], transfers.starts[stop + 1]):
-            soonest_s[transfers.target[link]] = min(soonest_s[transfers.target[link]], arrival_s)
+        for link in range(transfers_to.starts[stop], transfers_to.starts[stop + 1]):
+            soonest_s[transfers_to.target[link]] = min(
+                soonest_s[transfers_to.target[link]], arrival_s
+            )
         offer(better, stop, departure_s, arrival_s)
 
 

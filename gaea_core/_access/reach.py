@@ -7,7 +7,7 @@ import numpy as np
 from gaea_core._access.router import Router
 from gaea_core._access.scan import ArrivalsByMinute
 from gaea_core._access.summary import Access, summarize
-from gaea_core._access.walking import last_walks
+from gaea_core._access.walking import walker_for
 from gaea_core._arrays import Floats
 from gaea_core._city import City
 from gaea_core._errors import SettingError
@@ -48,9 +48,10 @@ def measure_reach(
             f"Choose from 1 to {count}."
         )
 
+    walker = walker_for(city, rules)
+
     def arrivals_s(destination: int) -> ArrivalsByMinute:
-        place = destinations.xy_m[[destination]]
-        walks = last_walks(city.origins.xy_m, city.stops.xy_m, place, rules)
+        walks = walker.last_walks(destinations.xy_m[[destination]])
         return router.towards(walks).journeys().arrival_s
 
     best_s: list[ArrivalsByMinute] = []

@@ -17,7 +17,7 @@ from gaea_core._access.scan import (
     merge_connections,
     scan,
 )
-from gaea_core._access.walking import LastWalks, Walks, straight_line_walks
+from gaea_core._access.walking import LastWalks, Walks, walker_for
 from gaea_core._arrays import Bools, Floats, Ints
 from gaea_core._city import City
 from gaea_core._clock import Window
@@ -54,6 +54,7 @@ class Router:
         self.leave_s = np.arange(window.start_s, window.end_s, 60, dtype=np.int32)
         self._rides = connections_of(calls, *self._span_s)
         self.origins_near = walks.to_stops.reversed(len(walks.from_stop_s))
+        self.transfers_to = walks.transfers.reversed(len(walks.from_stop_s))
         # For each trip, its row in the timetable, or -1 less its place among added trips.
         self.sources = np.arange(calls.trip_count)
         self._is_todays = np.ones(calls.trip_count, np.bool_)
@@ -62,12 +63,7 @@ class Router:
     def for_question(cls, city: City, question: Question) -> "Router":
         window, rules = question.window, question.travel
         last_s = window.end_s + rules.cap_min * 60
-        walks = straight_line_walks(
-            origins_xy_m=city.origins.xy_m,
-            stops_xy_m=city.stops.xy_m,
-            destinations_xy_m=destinations_of(city, question).xy_m,
-            rules=rules,
-        )
+        walks = walker_for(city, rules).walks(destinations_of(city, question).xy_m)
         running = city.timetable.running(question.date, window.start_s, last_s)
         router = cls(running.calls, walks, window, rules.cap_min)
         router.sources, router._is_todays = running.trip, running.is_todays
@@ -134,15 +130,9 @@ class Router:
         added = added._replace(trip=np.unique(added.trip, return_inverse=True)[1])
         staying_on_s = np.full(rides.trip.max(initial=-1) + 1 + len(added.trip), NEVER)
         scan_improvements(
-            rides,
-            known.aboard_s,
-            known.profiles,
-            added,
-            transfers,
-            from_stop_s,
-            staying_on_s,
-            better,
-        )
+            rides, known.aboard_s, known.profiles, added, transfers, self.transfers_to, from_stop_s,
+            staying_on_s, better,
+        )  # fmt: skip
         arrival_s = known.arrival_s.copy()
         apply_improvements(better, self.origins_near, self.window.start_s, arrival_s)
         return arrival_s

@@ -44,6 +44,7 @@ class _Feeding(NamedTuple):
     """Today's rides, as seen from where they arrive."""
 
     rides: Connections
+    transfers_to: Links
     into: Rows  # For each stop, the rides that can be left there, in order of arrival.
     into_s: Ints  # Their arrivals.
     previous: Ints  # The trip's ride before each, or -1.
@@ -70,7 +71,12 @@ class SavingsEstimator:
         trip_count = rides.trip.max(initial=-1) + 1
         previous, waiting_s = _trace(rides, journeys.aboard_s, trip_count, stop_count)
         self._feeding = _Feeding(
-            rides, Rows(starts, into), rides.arrival_s[into], previous, waiting_s
+            rides,
+            router.transfers_to,
+            Rows(starts, into),
+            rides.arrival_s[into],
+            previous,
+            waiting_s,
         )
         self._aboard_s = journeys.aboard_s.astype(np.int32)
 
@@ -157,7 +163,7 @@ def _add_feeding_rides(
     today: _Today, feeding: _Feeding, better: _Departures, aboard_s: _Seconds
 ) -> None:
     """Add the departures of today's trips that now do better, by a transfer to one of `better`."""
-    transfers, rides, into = today.transfers, feeding.rides, feeding.into
+    transfers, rides, into = feeding.transfers_to, feeding.rides, feeding.into
     by_transfer_s, lowered = today.by_transfer_s, []
     for number in range(len(better)):
         boarded, departure_s, best_s = better[number]

@@ -67,9 +67,9 @@ class Proposal:
 
     @property
     def comparison(self) -> tuple[tuple[GroupAccess, GroupAccess], ...]:
-        """The figures before and after: everyone's, then each group's."""
-        groups = zip(self.before.groups, self.after.groups, strict=True)
-        return ((self.before.everyone, self.after.everyone), *groups)
+        """The figures before and after: everyone's, then each group's if there are several."""
+        groups = [*zip(self.before.groups, self.after.groups, strict=True)]
+        return ((self.before.everyone, self.after.everyone), *(groups if len(groups) > 1 else ()))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from gaea_core._access.reach import Reach, measure_reach
 from gaea_core._access.summary import Access, summarize
-from gaea_core._calendar import typical_weekday
 from gaea_core._city import City
 from gaea_core._clock import Window
 from gaea_core._edits.cost import added_service
@@ -22,7 +21,6 @@ from gaea_core._planning.siting import SiteSurvey
 from gaea_core._planning.study import Study
 from gaea_core._progress import Progress, no_progress
 from gaea_core._question import (
-    MORNING_PEAK,
     Question,
     check_question,
     departures_from_default,
@@ -63,7 +61,7 @@ class Planner:
             destinations: The name of a destination set. The default is the city's first.
             groups: The name of a grouping. The default is the city's first.
             date: The day of travel. The default is a typical weekday of the timetable.
-            window: When people leave. The default is 07:00-09:00.
+            window: When people leave. The default is the city's, usually 07:00-09:00.
             travel: How they walk and transfer.
             counting: What counts as a destination, like {"Ratings": ["Level 1+", "Level 1"]}.
 
@@ -75,8 +73,8 @@ class Planner:
         question = Question(
             destinations=next(iter(city.destinations)) if destinations is None else destinations,
             groups=next(iter(city.groupings)) if groups is None else groups,
-            date=date or typical_weekday(*city.timetable.trips_by_date),
-            window=window or MORNING_PEAK,
+            date=date or city.date,
+            window=window or city.window,
             travel=travel or city.travel,
         )
         self._check(question)

@@ -5,7 +5,7 @@ from scipy.sparse import csr_array
 
 from gaea_core._access.router import Router, TravelTimes
 from gaea_core._access.scan import ArrivalsByMinute
-from gaea_core._access.walking import last_walks
+from gaea_core._access.walking import walker_for
 from gaea_core._arrays import Ints, row_starts
 from gaea_core._city import City, Places
 from gaea_core._errors import SettingError, require_choice
@@ -41,14 +41,14 @@ class SiteOptions:
 
     def __init__(self, city: City, question: Question, sites: Places, progress: Progress) -> None:
         self._router = router = Router.for_question(city, question)
-        today = router.journeys()
+        today, walker = router.journeys(), walker_for(city, question.travel)
         self._today_s = today.arrival_s
         self.costs = np.ones(len(sites.name), np.int64)
         # For each site, the origins that it would serve better, and their arrivals.
         self._better: list[tuple[Ints, ArrivalsByMinute]] = []
         for number, xy_m in enumerate(sites.xy_m):
             progress(number / len(sites.name))
-            walks = last_walks(city.origins.xy_m, city.stops.xy_m, xy_m[None], question.travel)
+            walks = walker.last_walks(xy_m[None])
             arrival_s = router.with_destination(today, walks)
             origins = np.flatnonzero((arrival_s < today.arrival_s).any(axis=1))
             self._better.append((origins, arrival_s[origins]))

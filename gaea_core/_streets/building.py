@@ -1,15 +1,17 @@
 """Making the street network from a timetable and, if there is one, a layer of streets."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
-from gaea_core._arrays import Floats, Geometries, row_of_item
+from gaea_core._arrays import Floats, row_of_item
 from gaea_core._city import Places
 from gaea_core._streets import polylines
-from gaea_core._streets.network import Drives, Hops, StreetNetwork
+from gaea_core._streets.network import Drives, Hops, StreetLayer, StreetNetwork
 from gaea_core._streets.new_stops import place_stops
 from gaea_core._streets.unserved import unserved_streets
-from gaea_core._timetable import Timetable
+from gaea_core._timetable import Stops, Timetable
 
 _MEETING_M = 12
 _LAYER_MEETING_M = 25  # A layer and a feed draw the same street a little apart.
@@ -18,14 +20,26 @@ _SHARPEST_TURN_DEG = 135
 _LONGEST_TURNING_HOP_M = 1000
 
 
-def build_network(timetable: Timetable, layer: Geometries, landmarks: Places) -> StreetNetwork:
+def build_network(timetable: Timetable, layer: StreetLayer, landmarks: Places) -> StreetNetwork:
     """Join the streets that buses use to those of `layer`, whose stops are named for landmarks."""
     served = _hops_of_buses(timetable)
     local_lines = served.line[shapely.length(served.line) <= _LONGEST_TURNING_HOP_M]
-    streets = unserved_streets(layer, served.line)
-    new_stops, new_hops = place_stops(streets, local_lines, timetable.stops, landmarks)
+    streets, is_one_way = unserved_streets(layer, served.line)
+    new_stops, new_hops = place_stops(streets, is_one_way, local_lines, timetable.stops, landmarks)
     hops = served.followed_by(new_hops)
-    return StreetNetwork(new_stops=new_stops, hops=hops, drives=_drives(hops, len(served.line)))
+    return StreetNetwork(
+        new_stops=_with_street_names(new_stops, layer),
+        hops=hops,
+        drives=_drives(hops, len(served.line)),
+    )
+
+
+def _with_street_names(stops: Stops, layer: StreetLayer) -> Stops:
+    """Begin each stop's name with its street's, where the layer has one."""
+    if not len(stops.id):
+        return stops
+    street = layer.name[shapely.STRtree(layer.line).nearest(shapely.points(stops.xy_m))]
+    return replace(stops, name=np.where(street == "", stops.name, street + " (" + stops.name + ")"))
 
 
 def _hops_of_buses(timetable: Timetable) -> Hops:

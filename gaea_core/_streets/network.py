@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaea_core._arrays import Floats, Geometries, Ints
+from gaea_core._arrays import Bools, Floats, Geometries, Ints, Texts
 from gaea_core._timetable import Stops
 
 
@@ -46,6 +46,24 @@ class StreetNetwork:
     new_stops: Stops
     hops: Hops
     drives: Drives
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Footpaths:
+    """Streets to walk on, in either direction, in straight pieces between numbered points."""
+
+    xy_m: Floats
+    ends: Ints  # Two points for each piece.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StreetLayer:
+    """Streets that can carry a bus, as a user supplies them."""
+
+    line: Geometries
+    name: Texts
+    is_one_way: Bools
+    is_classified: bool  # Whether it is known to hold no expressways.
 
 
 _INTS, _FLOATS, _OBJECTS = np.zeros(0, np.int64), np.zeros(0), np.zeros(0, np.object_)

@@ -8,7 +8,7 @@ import shapely
 from scipy.spatial import KDTree
 from shapely.ops import substring
 
-from gaea_core._arrays import Floats, Geometries, Texts
+from gaea_core._arrays import Bools, Floats, Geometries, Texts
 from gaea_core._city import Places
 from gaea_core._streets import polylines
 from gaea_core._streets.network import Hops
@@ -23,7 +23,11 @@ _DIRECTION_SUFFIX = re.compile(r"\s*\((north|south|east|west)bound\)$", re.IGNOR
 
 
 def place_stops(
-    streets: Geometries, bus_lines: Geometries, existing: Stops, landmarks: Places
+    streets: Geometries,
+    is_one_way: Bools,
+    bus_lines: Geometries,
+    existing: Stops,
+    landmarks: Places,
 ) -> tuple[Stops, Hops]:
     """Put stops where `streets` end and cross, and evenly between. Return them and their hops."""
     others = np.r_[streets, bus_lines]
@@ -31,11 +35,12 @@ def place_stops(
     centres, kerbs = [np.zeros((0, 2))], [np.zeros((0, 2))]
     from_stop: list[int] = []
     lines, count = [], len(existing.id)
-    for street in streets:
+    for street, one_way in zip(streets, is_one_way, strict=True):
         crossings = shapely.intersection(street, others[crossed.query(street, "crosses")])
         corners = shapely.points(shapely.get_coordinates(crossings))
         at_m = _spaced(shapely.line_locate_point(street, corners), street.length)
-        for line, along_m in ((street, at_m), (street.reverse(), street.length - at_m[::-1])):
+        ways = [(street, at_m), (street.reverse(), street.length - at_m[::-1])]
+        for line, along_m in ways[:1] if one_way else ways:
             centres.append(shapely.get_coordinates(shapely.line_interpolate_point(line, along_m)))
             kerbs.append(_kerbs(line, along_m))
             lines += [substring(line, *ends) for ends in itertools.pairwise(along_m)]

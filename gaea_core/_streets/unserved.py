@@ -1,7 +1,8 @@
 """The parts of a street layer that have no bus, and on which a bus could stop.
 
 A layer may be bare lines, with nothing to say which are expressways. Those are drawn as
-carriageways, ramps and frontage roads side by side, so any line with another beside it is left out.
+carriageways, ramps and frontage roads side by side, so in such a layer any line with another
+beside it is left out.
 """
 
 from collections import defaultdict
@@ -14,6 +15,7 @@ from shapely.ops import substring
 
 from gaea_core._arrays import Bools, Floats, Geometries, row_of_item, row_starts
 from gaea_core._streets import polylines
+from gaea_core._streets.network import StreetLayer
 
 _SAMPLE_M = 20
 _SAME_STREET_M = 25
@@ -25,11 +27,23 @@ _SHORTEST_STREET_M = 300
 _MOST_TURNING_DEG_PER_M = 0.15  # A lone ramp curls more than this.
 
 
-def unserved_streets(layer: Geometries, bus_lines: Geometries) -> Geometries:
-    """Return lines that run straight on through junctions for as long as they are unserved."""
-    if not len(layer):
-        return layer
-    strokes = _strokes(shapely.get_parts(shapely.line_merge(shapely.union_all(layer))))
+def unserved_streets(layer: StreetLayer, bus_lines: Geometries) -> tuple[Geometries, Bools]:
+    """Return lines that run straight on through junctions while unserved, and which are one-way."""
+    two_way, one_way = layer.line[~layer.is_one_way], layer.line[layer.is_one_way]
+    if not layer.is_classified:
+        two_way = shapely.get_parts(shapely.line_merge(shapely.union_all(two_way)))
+    parts = [
+        _unserved(_strokes(lines, is_one_way), bus_lines, is_one_way, layer.is_classified)
+        for is_one_way, lines in ((False, two_way), (True, one_way))
+    ]
+    return np.concatenate(parts), np.repeat([False, True], [*map(len, parts)])
+
+
+def _unserved(
+    strokes: Geometries, bus_lines: Geometries, is_one_way: bool, is_classified: bool
+) -> Geometries:
+    if not len(strokes):
+        return strokes
     length_m = shapely.length(strokes)
     starts = row_starts(np.ceil(length_m / _SAMPLE_M).astype(np.int64))
     stroke = row_of_item(starts)
@@ -37,8 +51,9 @@ def unserved_streets(layer: Geometries, bus_lines: Geometries) -> Geometries:
     along_m = (np.arange(len(stroke)) - starts[stroke] + 0.5) * step_m[stroke]
     points = shapely.line_interpolate_point(strokes[stroke], along_m)
     heading = polylines.headings(strokes[stroke], along_m - _SAMPLE_M / 2, arriving=False)
-    is_free = ~_has_parallel(points, heading, bus_lines, 0, _SAME_STREET_M)
-    is_free &= ~_has_parallel(points, heading, strokes, *_SIDE_BY_SIDE_M)
+    is_free = ~_has_parallel(points, heading, bus_lines, (0, _SAME_STREET_M), is_one_way)
+    if not is_classified:
+        is_free &= ~_has_parallel(points, heading, strokes, _SIDE_BY_SIDE_M, False)
 
     streets = []
     for number, line in enumerate(strokes):
@@ -56,10 +71,17 @@ def unserved_streets(layer: Geometries, bus_lines: Geometries) -> Geometries:
 
 
 def _has_parallel(
-    points: Geometries, heading: Floats, lines: Geometries, nearest_m: float, furthest_m: float
+    points: Geometries,
+    heading: Floats,
+    lines: Geometries,
+    between_m: tuple[int, int],
+    same_way: bool,
 ) -> Bools:
     """Return whether one of `lines` runs abreast of each point, between two distances from it."""
-    xy_m, line = shapely.get_coordinates(lines, return_index=True)
+    (nearest_m, furthest_m), (xy_m, line) = (
+        between_m,
+        shapely.get_coordinates(lines, return_index=True),
+    )
     is_segment = (line[:-1] == line[1:]) & (xy_m[:-1] != xy_m[1:]).any(axis=1)
     start, end = xy_m[:-1][is_segment], xy_m[1:][is_segment]
     segments = shapely.STRtree(np.asarray(shapely.linestrings(np.stack([start, end], axis=1))))
@@ -70,16 +92,19 @@ def _has_parallel(
     aside_m = np.abs(offset[:, 0] * step[:, 1] - offset[:, 1] * step[:, 0]) / length_m
     angle_deg = polylines.degrees_turned(heading[point], np.arctan2(step[:, 1], step[:, 0]))
     is_abreast = (along_m >= 0) & (along_m <= length_m) & (aside_m >= nearest_m)
-    is_parallel = np.minimum(angle_deg, 180 - angle_deg) <= _PARALLEL_DEG
+    is_parallel = (
+        angle_deg if same_way else np.minimum(angle_deg, 180 - angle_deg)
+    ) <= _PARALLEL_DEG
     return np.bincount(point[is_abreast & is_parallel], minlength=len(points)) > 0
 
 
-def _strokes(edges: Geometries) -> Geometries:
+def _strokes(edges: Geometries, is_one_way: bool) -> Geometries:
     """Chain edges that go straight on at a junction. Edge `e` has the ends 2e and 2e + 1."""
-    continues = _straight_on(edges)
+    edges = edges[shapely.length(edges) > 0]
+    continues = _straight_on(edges, is_one_way) if len(edges) else {}
     strokes, used = [], set()
     # Loose ends first; whatever is left after them is a ring.
-    for end in sorted(range(2 * len(edges)), key=continues.__contains__):
+    for end in sorted(range(0, 2 * len(edges), 1 + is_one_way), key=continues.__contains__):
         parts = []
         while end >= 0 and end // 2 not in used:
             used.add(end // 2)
@@ -90,7 +115,7 @@ def _strokes(edges: Geometries) -> Geometries:
     return np.array(strokes, np.object_)
 
 
-def _straight_on(edges: Geometries) -> dict[int, int]:
+def _straight_on(edges: Geometries, is_one_way: bool) -> dict[int, int]:
     """Pair the ends at each junction, the straightest pair first."""
     outwards = np.column_stack([edges, shapely.reverse(edges)]).ravel()
     heading = polylines.headings(outwards, np.zeros(len(outwards)), arriving=False)
@@ -102,6 +127,6 @@ def _straight_on(edges: Geometries) -> dict[int, int]:
     continues: dict[int, int] = {}
     for pair in np.argsort(bend_deg, kind="stable")[: (bend_deg <= _STRAIGHT_ON_DEG).sum()]:
         one, other = pairs[pair].tolist()
-        if one not in continues and other not in continues:
+        if not ({one, other} & continues.keys() or (is_one_way and one % 2 == other % 2)):
             continues.update({one: other, other: one})
     return continues

@@ -9,8 +9,9 @@ from gaea_core import TravelRules, Window
 from gaea_core._access.router import Router
 from gaea_core._access.savings import SavingsEstimator
 from gaea_core._access.sketches import Sketches
-from gaea_core._access.walking import straight_line_walks
+from gaea_core._access.walking import Walker
 from gaea_core._arrays import Rows
+from gaea_core._timetable import NO_TRANSFER, Transfers
 from tests.builders import calls_of
 
 WINDOW = Window(600, 1200)
@@ -21,13 +22,9 @@ RULES = TravelRules(
 STOPS = 6
 
 
-def route(trips, stops, origins, destinations, rules=RULES):
-    walks = straight_line_walks(
-        origins_xy_m=np.array(origins, float),
-        stops_xy_m=np.array(stops, float),
-        destinations_xy_m=np.array(destinations, float),
-        rules=rules,
-    )
+def route(trips, stops, origins, destinations, rules=RULES, listed=None):
+    walker = Walker(np.array(origins, float), np.array(stops, float), rules, listed)
+    walks = walker.walks(np.array(destinations, float))
     return Router(calls_of(trips), walks, WINDOW, rules.cap_min)
 
 
@@ -127,6 +124,27 @@ def test_so_does_adding_a_destination(trips, places, east_m):
     walks = route(trips, stops, origins, [(east_m, 0)]).walks
     improved_s = router.with_destination(router.journeys(), walks)
     np.testing.assert_array_equal(improved_s, afresh.journeys().arrival_s)
+
+
+@settings(max_examples=200)
+@given(
+    st.lists(trip(), max_size=12),
+    st.lists(trip(), min_size=1, max_size=2),
+    town(),
+    st.dictionaries(
+        st.tuples(*[st.integers(0, STOPS - 1)] * 2),
+        st.sampled_from([NO_TRANSFER, 0, 200]),
+        min_size=1,
+    ),
+)
+def test_the_shortcuts_hold_where_transfers_differ_by_direction(trips, added, places, rules):
+    from_stop, to_stop = np.array([*rules]).T
+    listed = Transfers(from_stop=from_stop, to_stop=to_stop, seconds=np.array([*rules.values()]))
+    router = route(trips, *places, listed=listed)
+    improved_s = router.with_trips(router.journeys(), calls_of(added))
+    np.testing.assert_array_equal(improved_s, router.journeys(calls_of(added)).arrival_s)
+    exact = times(router).minutes - router.travel_times(improved_s).minutes
+    assert (estimate(router, added) <= exact + 1e-5).all()
 
 
 def estimate(router, added):

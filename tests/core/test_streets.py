@@ -7,6 +7,7 @@ import shapely
 from gaea_core._arrays import Rows
 from gaea_core._city import Places
 from gaea_core._links import Links, links_within
+from gaea_core._streets.network import StreetLayer
 from gaea_core._streets.new_stops import place_stops
 from gaea_core._streets.unserved import unserved_streets
 from gaea_core._streets.ways import BESIDE_M, Roads, are_direct, ways_back
@@ -17,16 +18,31 @@ def lines(*paths):
     return np.array([shapely.LineString(path) for path in paths], object)
 
 
+def unserved(layer, buses, one_way=False, is_classified=False):
+    names, one_ways = np.full(len(layer), "", object), np.full(len(layer), one_way)
+    layer = StreetLayer(line=layer, name=names, is_one_way=one_ways, is_classified=is_classified)
+    return unserved_streets(layer, buses)[0]
+
+
+def test_a_one_way_street_gets_stops_and_hops_only_its_own_way():
+    halves = lines([(2000, 0), (1000, 0)], [(1000, 0), (0, 0)], [(0, 12), (2000, 12)])
+    (street,) = unserved(halves, lines([(0, 12), (2000, 12)]), one_way=True, is_classified=True)
+    names = np.array(["Elm"], object)
+    existing = Stops(id=names, name=names, xy_m=np.zeros((1, 2)))
+    _, hops = place_stops(np.array([street]), np.array([True]), lines(), existing, existing)
+    assert [line.coords[0][0] for line in hops.line] == pytest.approx([2000, 1600, 1200, 800, 400])
+
+
 def test_only_the_part_of_a_street_with_no_bus_is_kept_and_it_runs_through_junctions():
     street = [[(x, 0), (x + 100, 0)] for x in range(0, 3000, 100)]
     layer = lines(*street, [(2000, -100), (2000, 100)])
-    (unserved,) = unserved_streets(layer, lines([(0, 8), (1000, 8), (1000, 900)]))
-    assert unserved.bounds == pytest.approx((1000, 0, 3000, 0), abs=15)
+    (street,) = unserved(layer, lines([(0, 8), (1000, 8), (1000, 900)]))
+    assert street.bounds == pytest.approx((1000, 0, 3000, 0), abs=15)
 
 
 def test_an_expressway_is_left_out_and_the_street_that_crosses_it_is_not():
     carriageways = [(0, 0), (3000, 0)], [(3000, 30), (0, 30)]
-    (crossing,) = unserved_streets(lines(*carriageways, [(900, -800), (900, 800)]), lines())
+    (crossing,) = unserved(lines(*carriageways, [(900, -800), (900, 800)]), lines())
     assert crossing.bounds == pytest.approx((900, -800, 900, 800))
 
 
@@ -34,7 +50,9 @@ def test_new_stops_face_each_other_400_m_apart_and_are_named_for_what_is_near():
     ids, names = np.array([["gaea-stop-1"], ["Elm & 5th (Northbound)"]], object)
     existing = Stops(id=ids, name=names, xy_m=np.array([[0.0, 20]]))
     library = Places(name=np.array(["Kiln (library)"], object), xy_m=np.array([[800.0, 100]]))
-    stops, hops = place_stops(lines([(0, 0), (1200, 0)]), lines(), existing, library)
+    stops, hops = place_stops(
+        lines([(0, 0), (1200, 0)]), np.array([False]), lines(), existing, library
+    )
     assert shapely.length(hops.line) == pytest.approx([400] * 6)
     assert list(stops.name[:3]) == ["Elm & 5th", "400 m east of Elm & 5th", "Near Kiln (library)"]
     assert list(stops.name[:4]) == list(stops.name[:3:-1])

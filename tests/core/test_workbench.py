@@ -113,5 +113,5 @@ def test_what_counts_can_be_chosen(bench):
     assert (bench.access(wider).minutes <= bench.access(usual).minutes).all()
     assert bench.access(wider).everyone.mean_min < bench.access(usual).everyone.mean_min - 3
     assert all(site.name != "Saltmarsh HS" for site in bench.site(wider, count=4).sites)
-    with pytest.raises(SettingError, match="Ratings called 'Z'. Choose from: A, B, C"):
+    with pytest.raises(SettingError, match=r"Ratings called 'Z'\. Choose from: A, B, C"):
         bench.ask(counting={"Ratings": ["Z"]})

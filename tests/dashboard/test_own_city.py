@@ -1,0 +1,53 @@
+import tomllib
+
+from playwright.sync_api import expect
+
+from tests.builders import rewrite
+from tests.dashboard.steps import download, enter, press, select, settle
+
+
+def upload(page, label, *paths):
+    settle(page)
+    uploader = page.get_by_test_id("stFileUploader").filter(has=page.get_by_text(label, exact=True))
+    uploader.locator("input[type=file]").set_input_files(paths)
+    page.wait_for_timeout(1000)
+    settle(page)
+
+
+def test_a_planner_uploads_a_city_that_nobody_else_sees(visit, address, files):
+    rewrite(files / "places.csv", "latitude,longitude", "longitude,latitude")
+    page = visit(f"{address}/city", width=1280)
+    upload(page, "GTFS feeds", files / "transit.zip")
+    upload(page, "Zones", files / "tracts.geojson")
+    upload(page, "Counts, if the zones have none", files / "census.csv")
+    expect(page.get_by_test_id("stMultiSelect")).to_contain_text("whiteblackhispanicasian")
+    upload(page, "Destinations", files / "places.csv")
+    expect(page.get_by_role("alert")).to_contain_text("Latitude and longitude are swapped")
+    expect(page.get_by_role("button", name="Build", exact=True)).to_be_disabled()
+    select(page, "Latitude (y)", "longitude")
+    select(page, "Longitude (x)", "latitude")
+    expect(page.locator(".preview")).to_contain_text("Destinations: 42 rows")
+    enter(page, "What one is called", "library")
+    enter(page, "Keep only rows like", "kind=library")
+    enter(page, "City's name", "Mine")
+    enter(page, "Currency", "€")
+    page.get_by_text("This data is made up").click()
+    assert (
+        tomllib.loads(download(page, "city.toml").decode())["sources"]["zones"]["file"]
+        == "tracts.geojson"
+    )
+    page.get_by_role("button", name="Build", exact=True).click()
+    expect(page.locator(".finding")).to_contain_text("nearest library")
+    expect(page.locator(".finding")).to_contain_text("€9.99M")
+    expect(page.locator(".title")).to_have_text("Mine (fictional)")
+    expect(visit(page.url).locator(".title")).to_have_text("Larkwater (fictional)")
+
+
+def test_an_uploaded_city_file_can_name_only_what_was_uploaded(visit, address, files, tmp_path):
+    elsewhere = (files / "places.csv").rename(tmp_path / "places.csv")
+    rewrite(files / "city.toml", '"places.csv"', f"'{elsewhere}'")
+    page = visit(f"{address}/city")
+    page.get_by_text("I have a city file").click()
+    upload(page, "Files", *files.iterdir())
+    press(page, "Build from the city file")
+    expect(page.get_by_role("alert")).to_contain_text("places.csv, which was not uploaded")
