@@ -7,7 +7,7 @@ import tempfile
 
 from data_pipelines import FileError
 
-NAMES = ("reading", "evaluation", "planning", "browser", "scaling", "training")
+NAMES = ("reading", "evaluation", "planning", "browser", "scaling", "training", "agreement")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):
@@ -19,4 +19,4 @@ if __name__ == "__main__":
                 for what, measured in importlib.import_module(f"benchmarks.{name}").rows():
                     print(f"{what:68} {measured}", flush=True)
             except FileError as error:
-                print(f"Skipped {name}, which needs Chicago's files: {error}", flush=True)
+                print(f"Skipped {name}, which needs real data: {error}", flush=True)

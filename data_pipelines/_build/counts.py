@@ -18,7 +18,7 @@ _MOST_ROWS_SHARE = 0.9
 def counts_by_area(
     table: Table, section: GroupingSection, wanted: Texts, zones: tuple[str, Texts], step: Step
 ) -> Floats:
-    """Return a row for each wanted area, of zeros if it has none. `zones` is that layer's name and ids.
+    """Return a row for each wanted area, of NaN if it has no value. `zones` is that layer's name and ids.
 
     There is a column for each group, and a last one for those in no group.
     """
@@ -40,7 +40,7 @@ def counts_by_area(
     counted = group_counts(table, section)
     has_no_value = np.isnan(counted).any(axis=1)
     step.leave_out(wanted[area[has_no_value]], f"rows of {table.name} with no value for a group")
-    counts = np.zeros((len(wanted), counted.shape[1]))
+    counts = np.full((len(wanted), counted.shape[1]), np.nan)
     counts[area[~has_no_value]] = counted[~has_no_value]
     return counts
 

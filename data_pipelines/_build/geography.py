@@ -115,8 +115,6 @@ def _read_zones(inputs: Inputs, projection: Projection, step: Step) -> tuple[_Ro
         unreported = Step(title="")  # The grouping's own step says all this.
         counts = inputs.table(grouping.source, [grouping.id, *grouping.group_columns], unreported)
         population = counts_by_area(counts, grouping, ids, (table.name, ids), unreported).sum(axis=1)
-        is_absent = ~np.isin(np.arange(len(ids)), find_ids(area_ids(counts, grouping.id), ids))
-        population[is_absent] = np.nan
     return _Rows(table, ids, projection.geometries_to_metres(inputs.shapes(table, section))), population
 
 

@@ -23,7 +23,7 @@ def build_grouping(inputs: Inputs, section: GroupingSection, geography: Geograph
     table = inputs.table(section.source, [section.id, *section.group_columns], step)
     by_zone = section.level == "zone"
     wanted = geography.zones.id if by_zone else origins.id
-    counts = counts_by_area(table, section, wanted, geography.zone_layer, step)
+    counts = np.nan_to_num(counts_by_area(table, section, wanted, geography.zone_layer, step))
     groups = [*(Group(**g.model_dump(exclude={"columns"})) for g in section.groups), _NOT_LISTED]
     if by_zone:
         counts = counts[origins.zone]

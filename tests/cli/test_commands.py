@@ -96,3 +96,16 @@ def test_only_chicago_falls_back_to_the_sample(gaea, sample, monkeypatch):
     ((folder, more),) = served
     assert folder == sample.folder
     assert "GAEA_OFFLINE is set" in more["why_not_chicago"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "expected"),
+    [
+        ([], "Name a CITY, or give all of --gtfs"),
+        (["sample", "--zone-id", "id"], "--zone-id is for building from files"),
+    ],
+)
+def test_build_takes_a_city_or_all_of_its_files(gaea, flags, expected):
+    result = gaea("build", *flags)
+    assert result.status == 2
+    assert expected in result.err

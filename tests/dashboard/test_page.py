@@ -34,7 +34,7 @@ def test_every_choice_gives_a_page_about_that_choice(sample):
         app.selectbox("destinations_input").set_value(name).run()
         assert f"to reach the nearest {places.singular}" in html_of(app)
     app.selectbox("objective_input").set_value("efficiency")
-    app.segmented_control[0].set_value(View.RESIDENTS)
+    app.segmented_control("view_input").set_value(View.RESIDENTS)
     for name, grouping in sample.groupings.items():
         app.selectbox("groups_input").set_value(name).run()
         assert f"{grouping.groups[0].people[1:]}, % of all" in html_of(app)

@@ -89,8 +89,8 @@ def swapped(table):
 @pytest.mark.parametrize(
     ("file", "change", "message"),
     [
-        ("block_groups.csv", swapped, "latitude and longitude are not swapped"),
-        ("schools.csv", swapped, "No top high school in schools.csv has a place near the city"),
+        ("block_groups.csv", swapped, "block_groups.csv and the timetable .* are swapped"),
+        ("schools.csv", swapped, "schools.csv and the timetable .* are swapped"),
         ("schools.csv", lambda t: t.assign(rating=""), r"rating is not A\. .* holds: empty \(12\)"),
         ("block_groups.csv", lambda t: t.replace("T002", "2"), "row 5: its tract '2' is not in"),
         ("block_groups.csv", lambda t: t.assign(latitude=t.latitude[1:]), "row 2: it has resid"),
@@ -117,7 +117,7 @@ def test_a_source_that_would_mislead_stops_the_build(files, file, change, messag
         ('source = "transit"', 'source = "gtfs"', "'gtfs' names none of the"),
         ('latitude = "latitude"', "", "in origins, give either the columns"),
         ('"places.csv"', '"gone.csv"', "gone.csv is not in .*Put it there"),
-        ('"tracts.geojson"', '"city.toml"', "Cannot read city.toml as a map layer"),
+        ('"tracts.geojson"', '"census.csv"', "census.csv does not say where its rows are"),
     ],
 )
 def test_a_mistake_in_the_city_file_is_named(files, old, new, message):

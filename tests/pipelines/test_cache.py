@@ -88,6 +88,7 @@ def test_format_version_1_has_these_columns(sample):
         "areas_0": "name outline",
         "area_of_origin_0": "of_origin",
         "pool_0": "name xy_m criterion_0",
+        "transfers": "from_stop to_stop seconds",
         "feed_files": "name content",
         "grouping_0": "residents",
         "origins": "id zone xy_m population",

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from data_pipelines import FileError
-from data_pipelines._readers.delimited import parse_table, read_table
-from data_pipelines._readers.locations import lon_lat_from_text
+from data_pipelines._readers.any_table import read_table
+from data_pipelines._readers.delimited import parse_table
+from data_pipelines._readers.locations import points_of, shapes_of
 from data_pipelines._report import Step
 
 CLEAN = "id,name,people,lat\n007,Café,1200,38.5\n010,NA,0,-1.25\n"
@@ -83,4 +84,4 @@ def test_a_point_is_found_in_any_of_the_ways_that_portals_write_it():
     cells = ["POINT (-39.5 38.25)", " (38.25, -39.5)", "1 Elm, 60639\n(38.25, -39.5)", "1 Elm"]
     table = parse("id,at\n" + "".join(f'1,"{cell}"\n' for cell in cells))
     expected = [[-39.5, 38.25]] * 3 + [[np.nan, np.nan]]
-    np.testing.assert_array_equal(lon_lat_from_text(table, "at"), expected)
+    np.testing.assert_array_equal(points_of(shapes_of(table, location="at")), expected)

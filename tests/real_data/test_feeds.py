@@ -58,6 +58,9 @@ def city_around(feed, folder):
     gpd.GeoDataFrame({"name": ["All"]}, geometry=[area], crs=4326).to_file(
         folder / "districts.geojson"
     )
+    rewrite(folder / "city.toml", '[[areas]]\nsource = "wards"\nname = "ward"\nnoun = "ward"', "")
+    tracts = gpd.read_file(folder / "tracts.geojson")
+    tracts.set_geometry([area] * len(tracts), crs=4326).to_file(folder / "tracts.geojson")
     rewrite(folder / "city.toml", '[streets]\nsource = "streets"', "")
     rewrite(folder / "city.toml", '"transit.zip"', f"'{feed}'")
     return open_city(folder / "city.toml")
@@ -70,6 +73,10 @@ def city_around(feed, folder):
         ("gtfs_quirks/ber_gtfs.zip", "07:00-09:00"),
         ("gtfs_quirks/samtrans-2017-11-28.zip", "07:00-09:00"),
         ("gtfs_quirks/sample-feed-bom.zip", "07:00-09:00"),
+        ("gtfs_quirks/region-nord-v2", "07:00-09:00"),
+        ("gtfs_quirks/caltrain-2017-07-24.zip", None),
+        ("gtfs_quirks/nyc_subway_gtfs.zip", None),
+        ("gtfs_quirks/israel-route-2126", None),
         ("porto_alegre/poa_eptc.zip", "13:00-15:00"),
     ],
 )
@@ -77,8 +84,8 @@ def test_plans_on_published_feeds_survive_the_round_trip(shared, files, feed, wi
     """Unlike the reconstructed CTA feed, these have branches, short turns and no-pick-up stops."""
     city = city_around(shared / feed, files)
     planner = Planner(city)
-    plan = planner.propose(planner.ask(window=Window.parse(window)), budget_usd=8e6)
-    assert plan.edits
+    plan = planner.propose(planner.ask(window=window and Window.parse(window)), budget_usd=8e6)
+    assert bool(plan.edits) == bool(window)  # The others have no buses to build on.
     rewrite(files / "city.toml", f"'{shared / feed}'", '"transit.zip"')
     unedited = files / "unedited.zip"
     unedited.write_bytes(plan_file(city, replace(plan, edits=()), "gtfs.zip"))

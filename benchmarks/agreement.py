@@ -1,0 +1,101 @@
+"""Porto Alegre's travel times, with walking on streets, beside cafein's."""
+
+import datetime as dt
+import os
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from cafein import TransportNetwork
+
+from benchmarks.timing import Rows
+from data_pipelines import FileError, StoredCity
+from data_pipelines._catalog import build_into
+from data_pipelines._city_file import check_city_file
+from data_pipelines._projection import Projection
+from data_pipelines._recipe import Recipe
+from data_pipelines._sources import SourceFinder
+from gaea_core import Planner, Question, TravelRules
+from gaea_core._arrays import Floats
+
+_RULES = TravelRules(transfer_s=1)  # cafein has no transfer margin.
+_FAR_APART_MIN = 5
+
+
+def rows() -> Rows:
+    """Compare the mean over all departure minutes, from every origin to each job centre."""
+    files = Path(os.environ.get("GAEA_SHARED", ""), "porto_alegre")
+    if not files.is_dir():
+        raise FileError("set GAEA_SHARED to the folder that holds porto_alegre.")
+    with tempfile.TemporaryDirectory() as scratch:
+        city = _build(files, Path(scratch))
+    question = Planner(city).ask(travel=_RULES)
+    ours, theirs = _our_minutes(city, question), _cafeins_minutes(files, city, question)
+    gap = ours - theirs
+    yield (
+        f"Porto Alegre, {len(ours):,} origins x {ours.shape[1]} destinations: mean trip",
+        f"{ours.mean():.2f} min; cafein {theirs.mean():.2f} min",
+    )
+    yield (
+        "  mean and median size of the difference",
+        f"{abs(gap).mean():.2f}, {np.median(abs(gap)):.2f} min",
+    )
+    yield f"  pairs over {_FAR_APART_MIN} min apart", f"{(abs(gap) > _FAR_APART_MIN).mean():.1%}"
+    for origin in np.argsort(-abs(gap).mean(axis=1))[:5]:
+        yield (
+            f"  from {city.origins.id[origin]}",
+            f"{ours[origin].mean():.1f} min; cafein {theirs[origin].mean():.1f} min",
+        )
+
+
+def _build(files: Path, scratch: Path) -> StoredCity:
+    recipe = Recipe(
+        name="Porto Alegre",
+        feeds=sorted(files.glob("*.zip")),
+        zones=files / "poa_hexgrid.csv",
+        zone_id="id",
+        population="population",
+        destinations=files / "poa_hexgrid.csv",
+        keep=["jobs>=4000"],
+        streets=files / "poa_osm.pbf",
+        question={"date": dt.date(2019, 5, 13), "window": "13:00-15:00"},
+    )
+    city_file = check_city_file(recipe.name, recipe.document())
+    return build_into(scratch / "city", city_file, SourceFinder([files], scratch), lambda _: None)
+
+
+def _our_minutes(city: StoredCity, question: Question) -> Floats:
+    places, columns = city.destinations[question.destinations], []
+    for row in range(len(places.name)):
+        one = replace(places, name=places.name[[row]], xy_m=places.xy_m[[row]])
+        planner = Planner(replace(city, destinations={question.destinations: one}))
+        columns.append(planner.access(question).minutes)
+    return np.column_stack(columns)
+
+
+def _cafeins_minutes(files: Path, city: StoredCity, question: Question) -> Floats:
+    import geopandas as gpd
+
+    def points(xy_m: Floats) -> gpd.GeoDataFrame:
+        geometry = gpd.points_from_xy(*Projection(city.epsg).to_degrees(xy_m).T, crs=4326)
+        return gpd.GeoDataFrame({"id": np.arange(len(xy_m)).astype(str)}, geometry=geometry)
+
+    network = TransportNetwork.from_gtfs(
+        sorted(files.glob("*.zip")),
+        osm_pbf=files / "poa_osm.pbf",
+        walking_speed_kmph=_RULES.walk_speed_kmh,
+        max_walking_time=_RULES.max_transfer_walk_min,
+    )
+    window = question.window
+    # One percentile for each departure minute gives back all of their times.
+    seconds = network.travel_time_matrix(
+        points(city.origins.xy_m),
+        dt.datetime.combine(question.date, dt.time()) + dt.timedelta(seconds=window.start_s),
+        destinations=points(city.destinations[question.destinations].xy_m),
+        departure_time_window=window.minutes,
+        percentiles=(100 * (np.arange(window.minutes) + 0.5) / window.minutes).tolist(),
+        walking_speed_kmph=_RULES.walk_speed_kmh,
+        max_walking_time=_RULES.max_stop_walk_min,
+    )
+    return np.asarray(np.minimum(seconds / 60, _RULES.cap_min).mean(axis=2))
