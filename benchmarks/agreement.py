@@ -21,10 +21,11 @@ from gaea_core._arrays import Floats
 
 _RULES = TravelRules(transfer_s=1)  # cafein has no transfer margin.
 _FAR_APART_MIN = 5
+_SAMPLE = slice(None, None, 6)  # Of the origins: cafein takes minutes for them all.
 
 
 def rows() -> Rows:
-    """Compare the mean over all departure minutes, from every origin to each job centre."""
+    """Compare the mean over all departure minutes, from some origins to each job centre."""
     files = Path(os.environ.get("GAEA_SHARED", ""), "porto_alegre")
     if not files.is_dir():
         raise FileError("set GAEA_SHARED to the folder that holds porto_alegre.")
@@ -44,7 +45,7 @@ def rows() -> Rows:
     yield f"  pairs over {_FAR_APART_MIN} min apart", f"{(abs(gap) > _FAR_APART_MIN).mean():.1%}"
     for origin in np.argsort(-abs(gap).mean(axis=1))[:5]:
         yield (
-            f"  from {city.origins.id[origin]}",
+            f"  from {city.origins.id[_SAMPLE][origin]}",
             f"{ours[origin].mean():.1f} min; cafein {theirs[origin].mean():.1f} min",
         )
 
@@ -70,7 +71,7 @@ def _our_minutes(city: StoredCity, question: Question) -> Floats:
     for row in range(len(places.name)):
         one = replace(places, name=places.name[[row]], xy_m=places.xy_m[[row]])
         planner = Planner(replace(city, destinations={question.destinations: one}))
-        columns.append(planner.access(question).minutes)
+        columns.append(planner.access(question).minutes[_SAMPLE])
     return np.column_stack(columns)
 
 
@@ -78,7 +79,8 @@ def _cafeins_minutes(files: Path, city: StoredCity, question: Question) -> Float
     import geopandas as gpd
 
     def points(xy_m: Floats) -> gpd.GeoDataFrame:
-        geometry = gpd.points_from_xy(*Projection(city.epsg).to_degrees(xy_m).T, crs=4326)
+        lon, lat = Projection(city.epsg).to_degrees(xy_m).T
+        geometry = gpd.points_from_xy(lon, lat, crs=4326)
         return gpd.GeoDataFrame({"id": np.arange(len(xy_m)).astype(str)}, geometry=geometry)
 
     network = TransportNetwork.from_gtfs(
@@ -90,7 +92,7 @@ def _cafeins_minutes(files: Path, city: StoredCity, question: Question) -> Float
     window = question.window
     # One percentile for each departure minute gives back all of their times.
     seconds = network.travel_time_matrix(
-        points(city.origins.xy_m),
+        points(city.origins.xy_m[_SAMPLE]),
         dt.datetime.combine(question.date, dt.time()) + dt.timedelta(seconds=window.start_s),
         destinations=points(city.destinations[question.destinations].xy_m),
         departure_time_window=window.minutes,

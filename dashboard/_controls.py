@@ -151,11 +151,12 @@ def _changed(workspace: Workspace, names: tuple[str, ...]) -> dict[str, object]:
 @contextmanager
 def _popover(workspace: Workspace, title: str, names: tuple[str, ...]) -> Iterator[bool]:
     """Yield whether it is open: an input that is drawn out of sight never learns its value."""
-    # The colour keeps a changed setting from being forgotten.
-    is_changed = bool(_changed(workspace, names))
-    popover = st.popover(
-        title, key=title, on_change="rerun", type="primary" if is_changed else "secondary"
-    )
+    popover = st.popover(title, key=title, on_change="rerun")
+    if _changed(workspace, names):
+        # The colour keeps a changed setting from being forgotten. Another `type` would close it.
+        st.html(
+            f"<style>.st-key-{title} button {{ background: #fde9b8; }}</style>"
+        )
     with popover, st.container(width=560):
         yield bool(popover.open)
 

@@ -21,7 +21,8 @@ _POPULATION = re.compile(
 _NAME = re.compile(r"(short_)?name|.*_name|nome|nombre|nom|title|facility|branch")
 _FILTER = re.compile(r"(.+?)\s*(>=|>|=)\s*(.*)")
 _NOT_PEOPLE = re.compile(
-    r".*(lat|lon|lng|area|aland|awater|shape|length|_id|fp|ce|code)\w{0,5}|x|y|id|fid|objectid"
+    r"(.*_|intpt)?(lat|latitude|lon|long|longitude|lng)\d*|(tract|blkgrp|block)ce\d*|x|y|f?id"
+    r"|objectid|.*(area|aland|awater|shape|length|_id|fp|code)\w{0,5}"
 )
 
 

@@ -48,7 +48,7 @@ def test_why_this_edit(page, sample, planner, plan):
     tap(
         page,
         sample,
-        np.array(edit.paths[0].interpolate(0.5, True).coords[0]),
+        np.array(edit.paths[0].interpolate(0.5, normalized=True).coords[0]),
         page.locator(".facts"),
     )
     expect(page.locator(".subject")).to_contain_text(edit.name)

@@ -14,6 +14,7 @@ from data_pipelines._catalog import build_into
 from data_pipelines._city_file import check_city_file
 from data_pipelines._readers.any_table import read_table
 from data_pipelines._readers.locations import points_of, shapes_of
+from data_pipelines._readers.table import Hints
 from data_pipelines._recipe import Recipe, guess_counts, guess_id
 from data_pipelines._report import Step
 from data_pipelines._sources import SourceFinder
@@ -270,3 +271,10 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(
         assert len(shapes_of(table)) == len(table)
     except FileError as error:
         assert "damaged" in str(error)  # noqa: PT017
+
+
+def test_columns_of_people_are_guessed_and_coordinates_are_not(tmp_path):
+    path = tmp_path / "zones.csv"
+    path.write_text("id,population,lat,latino,other,lon\na,90,4,50,40,3\nb,70,5,10,60,2\n")
+    table = read_table(path, [], Step(title=""), Hints())
+    assert guess_counts(table, "id") == ("population", ["latino", "other"])
