@@ -7,17 +7,21 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from cafein import TransportNetwork
 
 from benchmarks.timing import Rows
 from data_pipelines import FileError, StoredCity
 from data_pipelines._catalog import build_into
 from data_pipelines._city_file import check_city_file
+from data_pipelines._gtfs.fields import format_time
+from data_pipelines._gtfs.writing import zip_feed
 from data_pipelines._projection import Projection
 from data_pipelines._recipe import Recipe
 from data_pipelines._sources import SourceFinder
+from data_pipelines._store import load_feed
 from gaea_core import Planner, Question, TravelRules
-from gaea_core._arrays import Floats
+from gaea_core._arrays import Floats, row_of_item
 
 _RULES = TravelRules(transfer_s=1)  # cafein has no transfer margin.
 _FAR_APART_MIN = 5
@@ -31,23 +35,44 @@ def rows() -> Rows:
         raise FileError("set GAEA_SHARED to the folder that holds porto_alegre.")
     with tempfile.TemporaryDirectory() as scratch:
         city = _build(files, Path(scratch))
-    question = Planner(city).ask(travel=_RULES)
-    ours, theirs = _our_minutes(city, question), _cafeins_minutes(files, city, question)
-    gap = ours - theirs
-    yield (
-        f"Porto Alegre, {len(ours):,} origins x {ours.shape[1]} destinations: mean trip",
-        f"{ours.mean():.2f} min; cafein {theirs.mean():.2f} min",
-    )
-    yield (
-        "  mean and median size of the difference",
-        f"{abs(gap).mean():.2f}, {np.median(abs(gap)):.2f} min",
-    )
-    yield f"  pairs over {_FAR_APART_MIN} min apart", f"{(abs(gap) > _FAR_APART_MIN).mean():.1%}"
-    for origin in np.argsort(-abs(gap).mean(axis=1))[:5]:
+        question = Planner(city).ask(travel=_RULES)
+        ours = _our_minutes(city, question)
         yield (
-            f"  from {city.origins.id[_SAMPLE][origin]}",
+            f"Porto Alegre, {len(ours)} origins x {ours.shape[1]} destinations",
+            f"{ours.mean():.2f} min",
+        )
+        # 96% of the bus times are blank. cafein spaces them by stops, and GAEA by distance.
+        for title, feeds in (
+            ("filling in blank times its own way", sorted(files.glob("*.zip"))),
+            ("given the same stop times", [_with_our_times(city, Path(scratch, "timed.zip"))]),
+        ):
+            theirs = _cafeins_minutes(feeds, files / "poa_osm.pbf", city, question)
+            gap = abs(ours - theirs)
+            yield f"  cafein, {title}", f"{theirs.mean():.2f} min"
+            yield "    mean and median difference", f"{gap.mean():.2f}, {np.median(gap):.2f} min"
+            yield (
+                f"    over {_FAR_APART_MIN} min apart",
+                f"{(gap > _FAR_APART_MIN).mean():.1%}",
+            )
+    for origin in np.argsort(-gap.mean(axis=1))[:4]:
+        yield (
+            f"    from {city.origins.id[_SAMPLE][origin]}",
             f"{ours[origin].mean():.1f} min; cafein {theirs[origin].mean():.1f} min",
         )
+
+
+def _with_our_times(city: StoredCity, path: Path) -> Path:
+    timetable, calls = city.timetable, city.timetable.calls
+    stop_times = {
+        "trip_id": timetable.trips.id[row_of_item(calls.starts)],
+        "stop_id": timetable.stops.id[calls.stop],
+        "stop_sequence": np.arange(len(calls.stop)),
+        "arrival_time": [*map(format_time, calls.arrival_s.tolist())],
+        "departure_time": [*map(format_time, calls.departure_s.tolist())],
+    }
+    tables = {name: [table.frame] for name, table in load_feed(city).tables.items()}
+    path.write_bytes(zip_feed({**tables, "stop_times": [pd.DataFrame(stop_times).astype(str)]}, {}))
+    return path
 
 
 def _build(files: Path, scratch: Path) -> StoredCity:
@@ -75,7 +100,9 @@ def _our_minutes(city: StoredCity, question: Question) -> Floats:
     return np.column_stack(columns)
 
 
-def _cafeins_minutes(files: Path, city: StoredCity, question: Question) -> Floats:
+def _cafeins_minutes(
+    feeds: list[Path], streets: Path, city: StoredCity, question: Question
+) -> Floats:
     import geopandas as gpd
 
     def points(xy_m: Floats) -> gpd.GeoDataFrame:
@@ -84,8 +111,8 @@ def _cafeins_minutes(files: Path, city: StoredCity, question: Question) -> Float
         return gpd.GeoDataFrame({"id": np.arange(len(xy_m)).astype(str)}, geometry=geometry)
 
     network = TransportNetwork.from_gtfs(
-        sorted(files.glob("*.zip")),
-        osm_pbf=files / "poa_osm.pbf",
+        feeds,
+        osm_pbf=streets,
         walking_speed_kmph=_RULES.walk_speed_kmh,
         max_walking_time=_RULES.max_transfer_walk_min,
     )

@@ -154,9 +154,7 @@ def _popover(workspace: Workspace, title: str, names: tuple[str, ...]) -> Iterat
     popover = st.popover(title, key=title, on_change="rerun")
     if _changed(workspace, names):
         # The colour keeps a changed setting from being forgotten. Another `type` would close it.
-        st.html(
-            f"<style>.st-key-{title} button {{ background: #fde9b8; }}</style>"
-        )
+        st.html(f"<style>.st-key-{title} button {{ background: #fde9b8; }}</style>")
     with popover, st.container(width=560):
         yield bool(popover.open)
 
