@@ -44,7 +44,8 @@ def test_porto_alegre_is_built_from_flags_planned_and_exported(shared, tmp_path)
     assert plan.objective_gain_min > 3 * plan.alternative.objective_gain_min > 0
     assert json.loads(plan_file(city, plan, "plan.json"))["question"]["walking"] == "streets"
     straight = Planner(replace(city, footpaths=None)).access(planner.ask())
-    assert 0 < np.abs(straight.minutes - plan.before.minutes).mean() < 3
+    assert np.abs(straight.minutes - plan.before.minutes).mean() > 1
+    assert np.corrcoef(straight.minutes, plan.before.minutes)[0, 1] > 0.8
 
     (tmp_path / "gtfs.zip").write_bytes(plan_file(city, plan, "gtfs.zip"))
     known, found = (
@@ -66,8 +67,9 @@ def test_cps_own_workbook_gives_the_same_top_schools(shared, chicago, tmp_path):
     path.write_text(f'{text}\n[sources.sqrp]\ntitle = "R"\npublisher = "CPS"\nfile = "WORKBOOK"\n')
     rewrite(path, "WORKBOOK", "cps_sqrp_ratings_2018-2019.xls")
     city = open_city(path, sources=shared / "chicago")
-    for name in ("top_high_schools", "top_elementary_schools"):
-        assert set(city.destinations[name].name) == set(chicago.destinations[name].name)
+    # The workbook rates Alcott's two campuses as one, under the high school's id.
+    for name, unrated in (("top_high_schools", set()), ("top_elementary_schools", {"Alcott ES"})):
+        assert {*city.destinations[name].name} == {*chicago.destinations[name].name} - unrated
 
 
 def test_a_reply_of_the_census_api_and_a_raw_osm_extract_are_read(shared):
