@@ -43,10 +43,6 @@ class StreetGraph:
     _drive: Ints
     _network: StreetNetwork
 
-    def stops_along(self, links: Ints) -> Ints:
-        """Return the stops that consecutive links join."""
-        return np.append(self.roads.source[links[0]], self.roads.links.target[links])
-
     def points_along(self, links: Ints) -> Floats:
         """Return the points of the path of consecutive links."""
         drives, lines, drive = self._network.drives, self._network.hops.line, self._drive[links]
