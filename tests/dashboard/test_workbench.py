@@ -11,7 +11,7 @@ from data_pipelines.exports import plan_file
 from gaea_core import CostRules, Limits, TravelRules, _wording
 from tests.builders import rewrite, rewrite_in_zip
 from tests.dashboard.conftest import serving
-from tests.dashboard.steps import download, enter, press, saved_plan, select, tap
+from tests.dashboard.steps import download, enter, press, saved_plan, select, settle, tap
 
 
 @pytest.fixture
@@ -129,21 +129,24 @@ def test_comparing_kept_loaded_and_proposed_plans(page, sample, planner, plan, t
     page.get_by_role("slider").press("Home")
     expect(page.locator(".outcome")).to_contain_text("buys no edit")
     page.get_by_role("link", name="Compare").click()
+    settle(page)
     expect(page.locator(".comparison tbody tr").first.locator("td")).to_have_text(["$9.99M", "$0"])
     expect(page.get_by_test_id("stDeckGlJsonChart")).to_have_count(2)
 
     small = planner.propose(planner.ask(), budget_usd=2e6)
     for name in ("gtfs.zip", "plan.json"):
         (tmp_path / name).write_bytes(plan_file(sample, small, name))
+        settle(page)
         if not page.locator("input[type=file]").count():
             press(page, "Load a plan")
         page.locator("input[type=file]").set_input_files(tmp_path / name)
-        expect(page.locator(".comparison thead")).to_contain_text(name)
+        expect(page.locator(".comparison thead")).to_contain_text([name])
         expect(page.locator(".gini").first).to_contain_text(f"{small.after.gini:.3f}")
     page.keyboard.press("Escape")
     press(page, "Work on it")
     expect(page.locator(".change")).to_have_count(len(small.edits))
-    expect(page.locator(".finding")).to_have_text(_wording.finding(sample, small))
+    # A list waits until the two findings of the page before have gone.
+    expect(page.locator(".finding")).to_have_text([_wording.finding(sample, small)])
 
 
 def test_taking_the_report_away(page, tmp_path):
