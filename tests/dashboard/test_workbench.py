@@ -139,6 +139,7 @@ def test_comparing_kept_loaded_and_proposed_plans(page, sample, planner, plan, t
         settle(page)
         if not page.locator("input[type=file]").count():
             press(page, "Load a plan")
+        expect(page.locator("input[type=file]")).to_have_count(1)  # The used one lingers.
         page.locator("input[type=file]").set_input_files(tmp_path / name)
         expect(page.locator(".comparison thead")).to_contain_text([name])
         expect(page.locator(".gini").first).to_contain_text(f"{small.after.gini:.3f}")
