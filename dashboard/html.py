@@ -21,16 +21,17 @@ _STYLES = "".join(
         ("dashboard", "styles.css"),
     )
 )
+STYLE_SHEET = f"<style>{_STYLES}</style>"
+
+
+def render(template: str, **values: object) -> str:
+    """Fill in a template. It escapes every value."""
+    return _TEMPLATES.get_template(f"{template}.html").render(values, clock_time=clock_time)
 
 
 def show(template: str, **values: object) -> None:
-    """Put a template on the page. It escapes every value."""
-    st.html(_TEMPLATES.get_template(f"{template}.html").render(values, clock_time=clock_time))
-
-
-def apply_styles() -> None:
-    """Add the style sheets to the page."""
-    st.html(f"<style>{_STYLES}</style>")
+    """Put a template on the page."""
+    st.html(render(template, **values))
 
 
 def plain(text: str) -> str:

@@ -8,7 +8,8 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard import html
-from dashboard.pages.layout import show_banner, show_map, working
+from dashboard.pages.layout import show_banner, working
+from dashboard.pages.maps import show_map
 from dashboard.state.choices import bound, choose, current
 from dashboard.state.plan_editor import more_buses_alone, open_editor
 from dashboard.state.saved_plans import (

@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard import html
+from dashboard.server.kept_screen import forget_outdated_screens
 from dashboard.state.own_city import (
     keep_uploaded,
     open_kept,
@@ -95,6 +96,7 @@ def _delete(kept: KeptCity) -> None:
         switch_to(None)
     if kept == kept_city(kept.name):  # And not another, kept under its name since it was listed.
         delete_city(kept)
+        forget_outdated_screens()
 
 
 def _telling_problems(act: Callable[[], None]) -> None:

@@ -7,9 +7,11 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard import html
+from dashboard.frame import configure_page, make_heading, plan_page
 from dashboard.pages.compare import show_compare_page
 from dashboard.pages.kept_cities import show_city_chooser, show_kept_cities
 from dashboard.pages.plan import show_plan_page
+from dashboard.pages.scorecard import abandon_scorecard
 from dashboard.pages.sites import show_sites_page
 from dashboard.state import choices
 from dashboard.state.own_city import follow_address, own_workspace
@@ -21,8 +23,9 @@ from gaea_core import GaeaError
 
 def show_dashboard(city_folder: Path, why_not_chicago: str) -> None:
     """Draw the page that was asked for. A problem that the user can fix is shown as its message."""
-    st.set_page_config(page_title="GAEA", page_icon="\N{BUS}", layout="wide")
-    html.apply_styles()
+    abandon_scorecard()
+    configure_page()
+    st.html(html.STYLE_SHEET)
     try:
         served = open_workspace(city_folder, why_not_chicago)
     except GaeaError as error:
@@ -33,8 +36,10 @@ def show_dashboard(city_folder: Path, why_not_chicago: str) -> None:
     except GaeaError as error:
         notice = str(error)
     workspace = own_workspace() or served
-    page = _navigation(workspace, served)
-    with st.container(key="notices"):
+    heading = make_heading()
+    with heading.navigation:
+        page = _navigation(workspace, served)
+    with heading.notices:
         if notice:
             html.show("problem", message=notice)
         if ignored := choices.begin(workspace.city, workspace.defaults, page.title):
@@ -51,26 +56,23 @@ def show_dashboard(city_folder: Path, why_not_chicago: str) -> None:
 
 
 def _navigation(workspace: Workspace, served: Workspace) -> st.Page:
-    plan_page = st.Page(
-        lambda: show_plan_page(workspace), title="Bus edits", url_path="bus", default=True
-    )
-    compare = partial(show_compare_page, workspace, partial(st.switch_page, plan_page))
+    first = plan_page(lambda: show_plan_page(workspace))
+    compare = partial(show_compare_page, workspace, partial(st.switch_page, first))
     pages = [
-        plan_page,
+        first,
         st.Page(lambda: compare(), title="Compare", url_path="compare"),
         st.Page(lambda: show_sites_page(workspace), title="New places", url_path="places"),
         st.Page(
-            lambda: _show_city_page(served, partial(st.switch_page, plan_page)),
+            lambda: _show_city_page(served, partial(st.switch_page, first)),
             title="Your city",
             url_path="city",
         ),
         st.Page(_show_paper_page, title="Paper", url_path="paper"),
     ]
     current = st.navigation(pages, position="hidden")
-    with st.container(key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        for page in pages:
-            st.page_link(page)
-        show_city_chooser(served)
+    for page in pages:
+        st.page_link(page)
+    show_city_chooser(served)
     return current
 
 

@@ -6,7 +6,8 @@ import streamlit as st
 
 from dashboard import html
 from dashboard.pages.analysis import show_analysis
-from dashboard.pages.layout import lay_out, offer_downloads, show_map, show_method, working
+from dashboard.pages.layout import lay_out, offer_downloads, show_method, working
+from dashboard.pages.maps import show_map
 from dashboard.pages.panels.changes import is_drawing, pick_stop, show_changes
 from dashboard.pages.panels.edits import show_edits
 from dashboard.pages.panels.places import show_places
@@ -90,7 +91,7 @@ def show_plan_page(workspace: Workspace) -> None:
     editor.plan_other_budgets()
     if slots:
         workspace.write_address()
-        slots.fill(workspace.first_paint_s)
+        slots.fill(workspace)
 
 
 def _show_slider(workspace: Workspace) -> None:

@@ -2,17 +2,18 @@
 
 import threading
 import time
-from typing import Any
 
 import streamlit as st
 
 from dashboard import html
+from dashboard.state.workspace import Workspace
 from data_pipelines._presentation import wording
 from gaea_core import Plan
-from gaea_core._support import Lazy
+from gaea_core._support import abandoned_on
 
-_SETTLE_S = 0.6  # By then the map is drawn, and someone who is dragging the slider has moved on.
-_HAS_DRAWN = "has_drawn"
+# By then the map is drawn, the nearest budgets are ready, and anyone dragging has moved on.
+_SETTLE_S = 0.9
+_OUTDATED = "scorecard_outdated"
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -23,16 +24,23 @@ class ScorecardSlots:
         self._plan, self._comparison, self._card = plan, st.empty(), st.empty()
         self._show()
 
-    def fill(self, first_paint_s: float) -> None:
+    def fill(self, workspace: Workspace) -> None:
         """Work out the rest. Call it last: moving any control abandons it, and starts a new run."""
-        is_first = not st.session_state.get(_HAS_DRAWN)
-        st.session_state[_HAS_DRAWN] = True
-        wait_s = max(_SETTLE_S, first_paint_s * is_first)
-        for part in (self._plan.lazy_alternative, self._plan.lazy_scorecard):
-            if self._plan.edits and not part.is_made:
-                _work_out(part, wait_s)
-                wait_s = 0
+        is_first = _OUTDATED not in st.session_state
+        st.session_state[_OUTDATED] = outdated = threading.Event()
+        plan = self._plan
+        if not plan.edits or (plan.lazy_alternative.is_made and plan.lazy_scorecard.is_made):
             self._show()
+            return
+        time.sleep(workspace.first_paint_s * is_first)
+        workspace.background.go_on_for(_SETTLE_S)
+        with _ONE_AT_A_TIME:
+            self._show()  # Streamlit stops an outdated run when it is next called.
+            plan.lazy_alternative.get()
+            self._show()
+            with abandoned_on(outdated):
+                plan.lazy_scorecard.get()
+        self._show()
 
     def _show(self) -> None:
         plan = self._plan
@@ -50,8 +58,7 @@ class ScorecardSlots:
                 html.show("aside", text="Scoring it by other questions...", kind="pending")
 
 
-def _work_out(part: Lazy[Any], wait_s: float) -> None:
-    time.sleep(wait_s)
-    with _ONE_AT_A_TIME:
-        st.session_state.get("choices")  # Streamlit stops an outdated run when it is next called.
-        part.get()
+def abandon_scorecard() -> None:
+    """Free the cores from this visitor's last run, which would slow the new one's map."""
+    if outdated := st.session_state.get(_OUTDATED):
+        outdated.set()

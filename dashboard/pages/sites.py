@@ -1,7 +1,8 @@
 """New places: where would more schools, libraries or stores help most?"""
 
 from dashboard import html
-from dashboard.pages.layout import lay_out, offer_downloads, show_map, show_method, working
+from dashboard.pages.layout import lay_out, offer_downloads, show_method, working
+from dashboard.pages.maps import show_map
 from dashboard.state.choices import bound, current
 from dashboard.state.workspace import Workspace
 from data_pipelines._exports import SITING_WRITERS

@@ -8,7 +8,7 @@ import time
 from functools import partial
 from pathlib import Path
 
-from dashboard.server.opening import Opener, Opening
+from dashboard.server.opening import Opening
 
 ADDRESS = "127.0.0.1"
 _SWITCH_S, _LOOK_EVERY_S = 0.001, 0.01
@@ -45,17 +45,16 @@ def require_free_port(port: int) -> None:
             ) from error
 
 
-def serve(opener: Opener, *, port: int) -> None:
+def serve(opening: Opening, *, port: int) -> None:
     """Serve a city until interrupted. It is opened while the server and the browser start."""
     gc.disable()  # Until the city is open: importing makes many objects, and little garbage.
     from streamlit.web import cli  # Slow to import, and no other command needs it.
 
     # A page's thread waits this long for the interpreter after each call that lets go of it.
     sys.setswitchinterval(_SWITCH_S)
-    opening = Opening(opener, after=partial(_wait_for_server, port))
     flags = [f"--{name}={value}" for name, value in {**_SETTINGS, "server.port": port}.items()]
     try:
-        opening.start()
+        opening.start(after=partial(_wait_for_server, port))
         cli.main(["run", str(Path(__file__).with_name("script.py")), *flags], prog_name="streamlit")
     finally:
         if opening.error is not None:

@@ -1,10 +1,24 @@
 """What the browser shows, and gets ready, until the city is open."""
 
 import json
+import threading
 from pathlib import Path
+from types import SimpleNamespace
+from urllib.parse import urlsplit
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from dashboard.frame import (
+    MAIN_MAP,
+    configure_page,
+    make_frame,
+    make_heading,
+    place_map,
+    plan_page,
+    serve_layer,
+)
+from dashboard.server.kept_screen import Screen
 from dashboard.server.opening import Opening
 
 # Streamlit fetches an element's code only on meeting it, and the map's is 3 MB.
@@ -13,25 +27,69 @@ _LOOK_EVERY_S = 0.5
 
 
 def wait_for(opening: Opening) -> bool:
-    """Tell each stage, and return whether the city opened. A new run would lose the page's path."""
+    """Show the kept first screen or else each stage, and return whether the page may be drawn."""
     place = st.empty()  # On every run, since moving what follows would reset the map.
-    if opening.is_open.is_set():
+    screen = opening.screen if _wants_the_defaults() else None
+    if (opening.has_plan if screen else opening.is_open).is_set():
         return True
-    st.set_page_config(page_title="GAEA", page_icon="\N{BUS}", layout="wide")
-    box = place.container()
-    stage = box.empty()
+    configure_page()
+    if screen is None:
+        box = place.container()
+        stage = box.empty()
+        box.html(_fetching_ahead(), unsafe_allow_javascript=True)
+        is_open = _wait(opening, opening.is_open, stage)
+        if is_open:
+            place.empty()
+        return is_open
+    if _wait(opening, opening.may_draw, place):
+        st.html(screen.style_sheet)
+        make_heading()
+        st.navigation([plan_page(lambda: _stand_in(opening, screen))], position="hidden").run()
+    return False
+
+
+def _wants_the_defaults() -> bool:
+    return not st.query_params and urlsplit(st.context.url or "").path in {"", "/"}
+
+
+def _wait(opening: Opening, step: threading.Event, stage: DeltaGenerator) -> bool:
+    while not step.is_set():
+        stage.text(str(opening.error or f"{opening.stage}..."))
+        if opening.error:
+            return False
+        step.wait(_LOOK_EVERY_S)
+    return True
+
+
+def _stand_in(opening: Opening, screen: Screen) -> None:
+    frame = make_frame()
+    if screen.banner:
+        frame.banner.html(screen.banner)
+    frame.title.html(screen.title)
+    frame.finding.html(screen.finding)
+    frame.summary.html(screen.figures)
+    addresses = {
+        name: serve_layer(MAIN_MAP, name, rows.encode()) for name, rows in screen.layers.items()
+    }
+    layers = [
+        {**layer, "data": addresses[layer["data"]]} if isinstance(layer["data"], str) else layer
+        for layer in screen.deck["layers"]
+    ]
+    spec = json.dumps({**screen.deck, "layers": layers}, separators=(",", ":"))
+    # All that Streamlit asks of a deck, since pydeck is not imported yet.
+    deck = SimpleNamespace(to_json=lambda: spec, _tooltip=screen.tooltip)
+    with frame.atlas:
+        place_map(MAIN_MAP, deck, screen.legend, screen.map_height_px, on_pick=lambda: None)
+    opening.is_drawn.set()
+    if _wait(opening, opening.has_plan, frame.controls.empty()):
+        st.rerun()
+
+
+def _fetching_ahead() -> str:
     scripts = Path(st.__file__).parent / "static" / "static" / "js"
     names = [path.name for element in _FIRST_SCREEN for path in scripts.glob(f"{element}.*.js")]
-    box.html(
+    return (
         f"<script>for (const name of {json.dumps(names)}) "
         "import(new URL(`static/js/${name}`, document.baseURI)).catch(() => {});"
-        "document.createElement('canvas').getContext('webgl2');</script>",
-        unsafe_allow_javascript=True,
+        "document.createElement('canvas').getContext('webgl2');</script>"
     )
-    while opening.error is None:
-        stage.text(f"{opening.stage}...")
-        if opening.is_open.wait(_LOOK_EVERY_S):
-            place.empty()
-            return True
-    stage.text(str(opening.error))
-    return False

@@ -23,14 +23,24 @@ class BackgroundWorker:
     @contextlib.contextmanager
     def paused(self) -> Iterator[None]:
         """Begin no task while a visitor is waiting for a page."""
-        with self._lock:
-            self._visitors += 1
+        self._count_visitors(1)
         try:
             yield
         finally:
-            with self._lock:
-                self._visitors -= 1
-                self._quiet_from = time.monotonic() + _QUIET_S
+            self._count_visitors(-1)
+
+    def go_on_for(self, seconds: float) -> None:
+        """Within `paused`, leave some time to the tasks."""
+        self._count_visitors(-1)
+        try:
+            time.sleep(seconds)
+        finally:
+            self._count_visitors(1)
+
+    def _count_visitors(self, more: int) -> None:
+        with self._lock:
+            self._visitors += more
+            self._quiet_from = time.monotonic() + _QUIET_S
 
     def start(self, key: Hashable, tasks: Iterable[_Task]) -> None:
         """Run `tasks` in turn, in place of any that are waiting under the same `key`."""

@@ -86,6 +86,11 @@ class Workspace:
         """Return the words and the groups of a subject, without working anything out."""
         return self._measures.get(subject, lambda: measure_of(self.city, subject))
 
+    def group_number(self, choices: Choices) -> int:
+        """Return which group's residents are mapped."""
+        names = [each.name for each in self.measure(self.subject(choices)).groups]
+        return names.index(choices.group) if choices.group in names else 0
+
     def subjects(self, choices: Choices) -> dict[str, Question]:
         """Return what may be asked, the present subject included, by `subject_key`."""
         now = self.subject(choices)

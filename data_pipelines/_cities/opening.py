@@ -17,6 +17,7 @@ from data_pipelines._cities.store import (
     load_city,
     save_city,
 )
+from data_pipelines._readers import shapefile_parts
 from data_pipelines._sources import (
     CityFile,
     Progress,
@@ -119,6 +120,20 @@ def _open(
         retry=retry,
         renew=renew,
     )
+
+
+def files_behind(city: StoredCity, name: str, sources: Path | None) -> list[Path]:
+    """Return each path, there or not, whose change may make `name` open another city."""
+    path, folders = Path(name), user_folders(sources)
+    files = [city.folder, path]
+    if path.is_file():
+        folders.append(path.resolve().parent)
+    else:
+        path = CITY_FILES / f"{name.lower()}.toml"
+    for source in read_city_file(path).sources.values() if path.is_file() else ():
+        files += [folder / each.file for folder in folders for each in source.files]
+    shapefiles = [file for file in files if file.suffix.lower() == ".shp"]
+    return [*files, *(part for file in shapefiles for part in shapefile_parts(file))]
 
 
 def _through_cache(

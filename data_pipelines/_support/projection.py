@@ -1,5 +1,7 @@
 """Between longitude and latitude, which files hold, and the metres that the core works in."""
 
+from functools import cache
+
 import numpy as np
 import shapely
 from pyproj import Transformer
@@ -14,7 +16,7 @@ class Projection:
 
     def __init__(self, epsg: int) -> None:
         self.epsg = epsg
-        self._transformer = Transformer.from_crs(WGS84, epsg, always_xy=True)
+        self._transformer = _transformer(epsg)
 
     @classmethod
     def around(cls, longitude: float, latitude: float) -> "Projection":
@@ -35,3 +37,8 @@ class Projection:
     def coordinates(self, line: shapely.Geometry, decimals: int = 6) -> Floats:
         """Return a line's points in degrees. Six decimals are about 10 cm, and five about 1 m."""
         return self.to_degrees(shapely.get_coordinates(line)).round(decimals)
+
+
+@cache
+def _transformer(epsg: int) -> Transformer:
+    return Transformer.from_crs(WGS84, epsg, always_xy=True)

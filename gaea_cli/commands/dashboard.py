@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from dashboard.server.kept_screen import ScreenFile
 from dashboard.server.launch import require_free_port, serve
+from dashboard.server.opening import Opening
 from gaea_cli.city_arguments import CityName, Sources
 
 if TYPE_CHECKING:
@@ -23,11 +25,13 @@ def dashboard(
 ) -> None:
     """Open the map in a browser. If Chicago cannot be had, it shows the sample city."""
     require_free_port(port)
-    if city_name in {_DEFAULT_CITY, _SAMPLE}:
-        serve(partial(_open, city_name, sources), port=port)
+    screen_file = ScreenFile(city_name, sources)
+    screen = screen_file.read()
+    if screen or city_name in {_DEFAULT_CITY, _SAMPLE}:
+        serve(Opening(partial(_open, city_name, sources), screen_file, screen), port=port)
     else:  # A mistake in the user's own name or files must not open a browser.
         opened = _open(city_name, sources, lambda _: None)
-        serve(lambda _: opened, port=port)
+        serve(Opening(lambda _: opened, screen_file, None), port=port)
 
 
 def _open(name: str, sources: Path | None, tell: Callable[[str], None]) -> tuple["StoredCity", str]:

@@ -42,7 +42,7 @@ from gaea_core._support.lanes import (
     widened,
 )
 from gaea_core._support.links import Links, links_within, neighbours_together
-from gaea_core._support.parallel import in_parallel, in_shares, in_turn
+from gaea_core._support.parallel import abandoned_on, in_parallel, in_shares, in_turn
 from gaea_core._support.progress import Progress, no_progress
 from gaea_core._support.summary import Summarized, Summary, counted
 from gaea_core._support.version import VERSION

@@ -3,8 +3,9 @@
 It has a door of its own, since pydeck is slow to import and most commands draw no map.
 """
 
-from data_pipelines._presentation.deck.base import MapBase, Row, prepare_map
+from data_pipelines._presentation.deck.base import MapBase, prepare_map
 from data_pipelines._presentation.deck.layers import (
+    TOOLTIP,
     Overlay,
     Shading,
     gain_shading,
@@ -20,3 +21,4 @@ from data_pipelines._presentation.deck.overlays import (
     stops_to_pick,
     trips_in_focus,
 )
+from data_pipelines._presentation.deck.styles import Row

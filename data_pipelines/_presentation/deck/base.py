@@ -3,21 +3,19 @@
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import shapely
 
+from data_pipelines._presentation.deck.styles import Row, segments, tip
 from data_pipelines._presentation.labels import DistrictName, district_names
 from data_pipelines._support import Projection
 from gaea_core import City
 from gaea_core._model import DAY_S
 from gaea_core._support import Floats, Geometries
 
-Row = dict[str, Any]
 Points = list[list[float]]
 
-LABEL_SIZE_PX = 11
 _SIMPLIFY_M = 12
 _GAP_PX = 0.5
 _DECIMALS = 5
@@ -44,9 +42,10 @@ class MapBase:
     whole: Framing
     height_px: int
     zone_parts: list[tuple[int, list[Points]]]  # Each polygon's zone and rings.
-    district_borders: list[Points]
+    district_borders: list[Row]  # These and the routes are in straight pieces.
     district_names: list[DistrictName]
-    routes: list[Row]
+    bus_routes: list[Row]
+    rail_routes: list[Row]
 
     @property
     def view(self) -> dict[str, float]:
@@ -80,14 +79,18 @@ def prepare_map(city: City, height_px: int) -> MapBase:
     zone_parts: list[tuple[int, list[Points]]] = [(number, []) for number in zone.tolist()]
     for part, ring in zip(polygon, _points_of_each(projection, rings), strict=True):
         zone_parts[part][1].append(ring)
+    buses, rail = _route_lines(
+        city, projection, max(2 * _SIMPLIFY_M, _GAP_PX * whole.metres_per_px)
+    )
     return MapBase(
         projection=projection,
         whole=whole,
         height_px=height_px,
         zone_parts=zone_parts,
-        district_borders=_borders(projection, city.districts.outline),
+        district_borders=segments(_borders(projection, city.districts.outline)),
         district_names=district_names(city),
-        routes=_route_lines(city, projection, max(2 * _SIMPLIFY_M, _GAP_PX * whole.metres_per_px)),
+        bus_routes=segments(buses),
+        rail_routes=segments(rail),
     )
 
 
@@ -132,29 +135,28 @@ def _set_apart(outlines: Geometries, by_m: float) -> Geometries:
     return np.where(shapely.area(shrunk) > shapely.area(simple) / 2, shrunk, simple)
 
 
-def _borders(projection: Projection, outlines: Geometries) -> list[Points]:
+def _borders(projection: Projection, outlines: Geometries) -> list[Row]:
     """Return each border once. Without a graphics card, lines take most of the time to draw."""
     merged = shapely.line_merge(shapely.union_all(shapely.boundary(outlines), grid_size=1))
     lines = shapely.simplify(shapely.get_parts(merged), 2 * _SIMPLIFY_M, preserve_topology=False)
-    return _points_of_each(projection, lines)
+    return [{"path": path} for path in _points_of_each(projection, lines)]
 
 
-def _route_lines(city: City, projection: Projection, within_m: float) -> list[Row]:
-    """Draw each route by its longest trip of a typical weekday."""
+def _route_lines(
+    city: City, projection: Projection, within_m: float
+) -> tuple[list[Row], list[Row]]:
+    """Draw the bus routes and the others, each by its longest trip of a typical weekday."""
     timetable = city.timetable
     running = timetable.running(city.date, 0, DAY_S)
     longest_first = running.trip[np.argsort(-np.diff(running.calls.starts), kind="stable")]
     routes, first = np.unique(timetable.trips.route[longest_first], return_index=True)
-    return [
-        {
-            "name": timetable.routes.name[route],
-            "is_bus": bool(timetable.routes.is_bus[route]),
-            "path": _points(
-                projection,
-                shapely.LineString(timetable.path_xy_m(trip)).simplify(
-                    within_m, preserve_topology=False
-                ),
-            ),
-        }
-        for route, trip in zip(routes, longest_first[first], strict=True)
-    ]
+    buses, others = list[Row](), list[Row]()
+    for route, trip in zip(routes, longest_first[first], strict=True):
+        line = shapely.LineString(timetable.path_xy_m(trip))
+        path = _points(projection, line.simplify(within_m, preserve_topology=False))
+        is_bus = timetable.routes.is_bus[route]
+        detail = "Existing bus route" if is_bus else "Existing line; plans leave it as it is"
+        (buses if is_bus else others).append(
+            {"path": path, **tip(timetable.routes.name[route], detail)}
+        )
+    return buses, others

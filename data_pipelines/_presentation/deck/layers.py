@@ -17,13 +17,16 @@ from data_pipelines._presentation import (
     share_scale,
     wording,
 )
-from data_pipelines._presentation.deck.base import LABEL_SIZE_PX, Framing, MapBase, Points, Row
+from data_pipelines._presentation.deck.base import Framing, MapBase, Points
 from data_pipelines._presentation.deck.styles import (
     INK,
+    LABEL_SIZE_PX,
     WHITE,
+    Row,
     Rows,
     by_zone,
     dots,
+    hairlines,
     layer,
     paths,
     polygons,
@@ -42,7 +45,7 @@ _DISTRICT_INK = [52, 62, 74]
 _Publish = Callable[[str, list[Row]], Rows]
 MARKER_RADIUS_PX = 9
 # Streamlit escapes each value as it fills this in.
-_TOOLTIP = {
+TOOLTIP = {
     "html": "<b>{title}</b><br>{detail}",
     "style": {
         "backgroundColor": "#1c2530",
@@ -133,16 +136,15 @@ def proposal_map(
     places = wording.places_to_draw(measure)[0]
     dot_px = 5 if len(places.name) <= FEW_DOTS else 3.5
     served = publish or (lambda _, rows: rows)
-    borders = served("districts", [{"path": path} for path in base.district_borders])
-    buses = served("buses", _route_rows(base, is_bus=True))
+    borders, buses = served("districts", base.district_borders), served("buses", base.bus_routes)
     layers = [
         *_zone_layers(
             base, _zone_rows(city, base, plan), shade, 0.6 if has_basemap else 1, publish
         ),
-        paths("districts", borders, [*INK, 140], 1.2, False),
+        hairlines("districts", borders, [*INK, 140], 1.2, False),
         # Where there are edits to look into, bus routes would only catch clicks meant for zones.
-        paths("buses", buses, [70, 78, 90, 60], 1, not lines),
-        paths("rail", served("rail", _route_rows(base, is_bus=False)), [70, 78, 90, 200], 2, True),
+        hairlines("buses", buses, [70, 78, 90, 60], 1, not lines),
+        hairlines("rail", served("rail", base.rail_routes), [70, 78, 90, 200], 2, True),
         paths("outline-casings", overlay.outlines, WHITE, 5, False),
         paths("outlines", overlay.outlines, INK, 2.5, False),
         paths("edit-casings", lines, WHITE, "width + 3", True),
@@ -172,7 +174,7 @@ def proposal_map(
         else {"map_provider": None}
     )
     return _CompactDeck(
-        layers, initial_view_state=pdk.ViewState(**framing.view), tooltip=_TOOLTIP, **basemap
+        layers, initial_view_state=pdk.ViewState(**framing.view), tooltip=TOOLTIP, **basemap
     )
 
 
@@ -224,12 +226,6 @@ def _zone_rows(city: City, base: MapBase, plan: Proposal) -> list[Row]:
         texts = tip(f"{district}, {city.zone_noun} {city.zones.id[zone]}", *lines)
         rows.append({"rings": rings, "pick": f"zone:{city.zones.id[zone]}", **texts})
     return rows
-
-
-def _route_rows(base: MapBase, *, is_bus: bool) -> list[Row]:
-    detail = "Existing bus route" if is_bus else "Existing line; plans leave it as it is"
-    routes = [route for route in base.routes if route["is_bus"] == is_bus]
-    return [{"path": route["path"], **tip(route["name"], detail)} for route in routes]
 
 
 def _destination_rows(base: MapBase, places: Places, kind: str) -> list[Row]:

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import shapely
 
 from data_pipelines._presentation import EDIT_COLOURS, marker_places, rgb, wording
-from data_pipelines._presentation.deck.base import MapBase, Row
+from data_pipelines._presentation.deck.base import MapBase
 from data_pipelines._presentation.deck.layers import MARKER_RADIUS_PX, Overlay, Shading
-from data_pipelines._presentation.deck.styles import tip
+from data_pipelines._presentation.deck.styles import Row, tip
 from gaea_core import Benefit, City, Edit, Plan, Siting
 from gaea_core._edits import KIND_TITLES
 from gaea_core._planning import Proposal
