@@ -1,4 +1,4 @@
-"""The empty places on a page, and the map's. It imports nothing slow.
+"""The empty places on a page. It imports nothing slow.
 
 The kept first screen and the live page both fill these. The map is then at one place in both, so
 the browser keeps what it has painted.
@@ -6,16 +6,10 @@ the browser keeps what it has painted.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import streamlit as st
-from streamlit import runtime
 from streamlit.delta_generator import DeltaGenerator
 
-if TYPE_CHECKING:
-    import pydeck as pdk
-
-MAIN_MAP = "map"
 # As a picture, since Streamlit takes a tenth of a second to check an emoji.
 _ICON = (
     "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 20 20'>"
@@ -75,29 +69,3 @@ def make_frame() -> Frame:
         busy=atlas.container(key="working"),
         atlas=atlas,
     )
-
-
-def place_map(
-    key: str, deck: "pdk.Deck", legend: str, height_px: int, on_pick: Callable[[], None] | None
-) -> None:
-    """Draw a map, with its legend's HTML over it."""
-    with st.container(key=f"atlas_{key}"):
-        st.pydeck_chart(
-            deck,
-            height=height_px,
-            key=key,
-            on_select=on_pick or "ignore",
-            alt="Map of travel times and proposed changes. The tables give the same figures.",
-        )
-        st.html(legend)
-
-
-def serve_layer(map_key: str, layer: str, rows_json: bytes) -> str:
-    """Return an address for a layer's rows, which lasts while this visitor's page uses it.
-
-    Streamlit sends a deck whole on each run, and the browser reads it with a slow JSON5 parser. A
-    layer with an address is read natively, and only when the address, a hash of it, changes.
-    """
-    files = runtime.get_instance().media_file_mgr
-    # Relative, so that it holds behind a proxy too.
-    return "." + files.add(rows_json, "application/json", f"{map_key}.{layer}")

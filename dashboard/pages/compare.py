@@ -8,8 +8,9 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard import html
+from dashboard.map_element import show_map
 from dashboard.pages.layout import show_banner, working
-from dashboard.pages.maps import show_map
+from dashboard.pages.maps import draw_map
 from dashboard.state.choices import bound, choose, current
 from dashboard.state.plan_editor import more_buses_alone, open_editor
 from dashboard.state.saved_plans import (
@@ -111,7 +112,7 @@ def _show_side(
     city = workspace.city
     shade = gain_shading(proposal.before, proposal.after, with_losses=with_losses)
     overlay = edits_overlay(workspace.base, proposal) if isinstance(proposal, Plan) else Overlay()
-    show_map(workspace, proposal, overlay, shade=shade, key=f"map_{side}")
+    show_map(draw_map(workspace, proposal, overlay, shade), key=f"map_{side}")
     for note in notes if isinstance(proposal, Plan) else ():
         html.show("problem", message=note)
     if isinstance(proposal, FeedProposal):

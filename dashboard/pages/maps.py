@@ -1,69 +1,69 @@
-"""A proposal's map, on a live page and for the kept first screen."""
+"""Drawing a proposal's map."""
 
-from collections.abc import Callable
+import json
 
-import pydeck as pdk
-import streamlit as st
 from pydantic import TypeAdapter
-from streamlit import runtime
 
 from dashboard import html
-from dashboard.frame import MAIN_MAP, place_map, serve_layer
-from dashboard.state.choices import current
+from dashboard.ready_map import ReadyMap
+from dashboard.state.choices import Choices
 from dashboard.state.workspace import Workspace
-from data_pipelines._presentation import wording
-from data_pipelines._presentation.deck import Overlay, Row, Shading, proposal_map, shading
+from data_pipelines._presentation import View, wording
+from data_pipelines._presentation.deck import (
+    TOOLTIP,
+    Overlay,
+    Row,
+    Shading,
+    edits_overlay,
+    proposal_map,
+    shading,
+)
+from gaea_core import Plan
 from gaea_core._planning import Proposal
 
 _ROWS = TypeAdapter(list[Row])  # Several times as quick as the json module.
 
 
-def show_map(
-    workspace: Workspace,
-    proposal: Proposal,
-    overlay: Overlay,
-    *,
-    shade: Shading | None = None,
-    on_pick: Callable[[str, str], None] | None = None,
-    key: str = MAIN_MAP,
-) -> None:
-    """Draw the map. `on_pick` is given the kind and the name of whatever is clicked."""
-    picks = st.session_state.get("picks", 0)
-    shade = shade or shading(proposal, current().view, workspace.group_number(current()))
+def plan_map(
+    workspace: Workspace, choices: Choices, plan: Plan, focus: Overlay | None = None
+) -> ReadyMap:
+    """Draw a plan's edits, and over them whatever is picked. With nothing picked, it is cached."""
 
-    def pick() -> None:
-        for rows in st.session_state[key].selection.objects.values():
-            st.session_state["picks"] = picks + 1
-            kind, _, name = str(rows[0].get("pick")).partition(":")
-            if on_pick is not None:
-                on_pick(kind, name)
+    def draw(over: Overlay) -> ReadyMap:
+        if choices.view != View.TODAY:
+            over = edits_overlay(workspace.base, plan, is_faint=bool(over.lines)) + over
+        return draw_map(
+            workspace, plan, over, over.shade or chosen_shading(workspace, choices, plan)
+        )
 
-    def serve(layer: str, rows_json: bytes) -> str | None:
-        return serve_layer(key, layer, rows_json) if runtime.exists() else None
+    if focus is not None:
+        return draw(focus)
+    return workspace.maps.get((plan, choices.view, choices.group), lambda: draw(Overlay()))
 
-    deck, legend = draw_map(workspace, proposal, overlay, shade, serve, picks)
-    place_map(key, deck, legend, workspace.map_height_px, pick if on_pick else None)
+
+def chosen_shading(workspace: Workspace, choices: Choices, proposal: Proposal) -> Shading:
+    """Return the zones' values in the view that a visitor has chosen."""
+    return shading(proposal, choices.view, workspace.group_number(choices))
 
 
 def draw_map(
-    workspace: Workspace,
-    proposal: Proposal,
-    overlay: Overlay,
-    shade: Shading,
-    serve: Callable[[str, bytes], str | None],
-    picks: int = 0,
-) -> tuple[pdk.Deck, str]:
-    """Return the deck and its legend's HTML. `serve` may give an address to each large layer."""
+    workspace: Workspace, proposal: Proposal, overlay: Overlay, shade: Shading
+) -> ReadyMap:
+    """Draw any proposal."""
+    city, layers = workspace.city, dict[str, str]()
 
-    def publish(layer: str, rows: list[Row]) -> list[Row] | str:
-        return (serve(layer, _ROWS.dump_json(rows)) if rows else None) or rows
+    def set_aside(layer: str, rows: list[Row]) -> list[Row] | str:
+        layers[layer] = _ROWS.dump_json(rows).decode()
+        return layer if rows else rows
 
-    city = workspace.city
-    legend = html.render(
-        "legend",
-        city=city,
-        scale=shade.scale,
-        places_label=wording.places_to_draw(proposal.before.measure)[1],
-        overlay=overlay,
+    deck = proposal_map(city, workspace.base, proposal, shade, overlay, set_aside)
+    places = wording.places_to_draw(proposal.before.measure)[1]
+    return ReadyMap(
+        deck=json.loads(deck.to_json()),
+        layers=layers,
+        tooltip=TOOLTIP,
+        legend=html.render(
+            "legend", city=city, scale=shade.scale, places_label=places, overlay=overlay
+        ),
+        height_px=workspace.map_height_px,
     )
-    return proposal_map(city, workspace.base, proposal, shade, overlay, picks, publish), legend

@@ -5,9 +5,10 @@ from functools import partial
 import streamlit as st
 
 from dashboard import html
+from dashboard.map_element import show_map
 from dashboard.pages.analysis import show_analysis
 from dashboard.pages.layout import lay_out, offer_downloads, show_method, working
-from dashboard.pages.maps import show_map
+from dashboard.pages.maps import plan_map
 from dashboard.pages.panels.changes import is_drawing, pick_stop, show_changes
 from dashboard.pages.panels.edits import show_edits
 from dashboard.pages.panels.places import show_places
@@ -16,8 +17,7 @@ from dashboard.state.choices import Panel, bound, choose, current
 from dashboard.state.plan_editor import PlanEditor, open_editor
 from dashboard.state.saved_plans import show_keep_plan
 from dashboard.state.workspace import Workspace
-from data_pipelines._presentation import View, wording
-from data_pipelines._presentation.deck import Overlay, edits_overlay
+from data_pipelines._presentation import wording
 from data_pipelines._support import first_use_note
 from data_pipelines.exports import plan_file
 
@@ -70,25 +70,14 @@ def show_plan_page(workspace: Workspace) -> None:
             Panel.CHANGES: show_changes,
         }
         slots = _show_results(editor) if choices.panel == Panel.RESULTS else None
-        focus = Overlay() if slots else panels[choices.panel](editor)
+        zooms = choices.zoom and choices.panel != Panel.CHANGES
+        focus = None if slots else panels[choices.panel](editor).zoomed(zooms)
     with frame.atlas:
-        shows_edits = choices.view != View.TODAY
-        overlay = (
-            edits_overlay(workspace.base, plan, is_faint=bool(focus.lines))
-            if shows_edits
-            else Overlay()
-        )
-        show_map(
-            workspace,
-            plan,
-            (overlay + focus).zoomed(choices.zoom and choices.panel != Panel.CHANGES),
-            shade=focus.shade,
-            on_pick=partial(_pick, workspace),
-        )
+        show_map(plan_map(workspace, choices, plan, focus), on_pick=partial(_pick, workspace))
     show_analysis(editor)
     offer_downloads(_DOWNLOADS, partial(plan_file, city, plan, screening_points=choices.screening))
     show_method(workspace, plan, wording.EDITS_LIMIT)
-    editor.plan_other_budgets()
+    editor.plan_other_budgets(prepare=partial(plan_map, workspace, choices))
     if slots:
         workspace.write_address()
         slots.fill(workspace)

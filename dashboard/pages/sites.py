@@ -1,8 +1,9 @@
 """New places: where would more schools, libraries or stores help most?"""
 
 from dashboard import html
+from dashboard.map_element import show_map
 from dashboard.pages.layout import lay_out, offer_downloads, show_method, working
-from dashboard.pages.maps import show_map
+from dashboard.pages.maps import chosen_shading, draw_map
 from dashboard.state.choices import bound, current
 from dashboard.state.workspace import Workspace
 from data_pipelines._exports import SITING_WRITERS
@@ -49,9 +50,8 @@ def show_sites_page(workspace: Workspace) -> None:
         html.show("basis", city=city, access=siting.before)
     with frame.atlas:
         is_today = choices.view == View.TODAY
-        show_map(
-            workspace, siting, Overlay() if is_today else sites_overlay(workspace.base, siting)
-        )
+        overlay = Overlay() if is_today else sites_overlay(workspace.base, siting)
+        show_map(draw_map(workspace, siting, overlay, chosen_shading(workspace, choices, siting)))
     html.show("sites", siting=siting, colour=SITE_COLOUR)
     offer_downloads(_DOWNLOADS, lambda name: SITING_WRITERS[name](city, siting))
     show_method(workspace, siting, _LIMIT)

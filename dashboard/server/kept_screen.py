@@ -10,9 +10,10 @@ import os
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
 
 import platformdirs
+
+from dashboard.ready_map import ReadyMap
 
 _PACKAGES = ("gaea_core", "data_pipelines", "dashboard")
 _Stamp = list[list[object]]
@@ -20,18 +21,14 @@ _Stamp = list[list[object]]
 
 @dataclass(frozen=True, kw_only=True)
 class Screen:
-    """The default plan's page, less its controls: HTML, and the map as JSON."""
+    """The default plan's page, less its controls, as HTML and a map."""
 
     style_sheet: str
     banner: str
     title: str
     finding: str
     figures: str
-    legend: str
-    deck: dict[str, Any]  # A layer's `data` may be a name in `layers`.
-    layers: dict[str, str]
-    tooltip: dict[str, Any]
-    map_height_px: int
+    map: ReadyMap
 
 
 @dataclass(frozen=True)
@@ -85,7 +82,8 @@ def _read_current(path: Path) -> tuple[str, Screen] | None:
     with contextlib.suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
         record = json.loads(path.read_bytes())
         if all(_stamp(Path(name)) == stamp for name, stamp in record["stamps"].items()):
-            return record["start"], Screen(**record["screen"])
+            parts = record["screen"]
+            return record["start"], Screen(**parts | {"map": ReadyMap(**parts["map"])})
     return None
 
 

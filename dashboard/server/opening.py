@@ -79,11 +79,10 @@ class Opening:
 
         file, defaults = self._screen_file, workspace.defaults
         with contextlib.suppress(GaeaError, MemoryError):  # The page will tell of it.
-            _ = workspace.base
             plan = plan_for(workspace, workspace.request(defaults), defaults.budget)
-            if self.screen is None and not self.why_not_chicago:
-                behind = files_behind(workspace.city, file.city_name, file.sources)
-                file.write(first_screen(workspace, plan), behind)
+            screen = first_screen(workspace, plan)
+            if screen != self.screen and not self.why_not_chicago:
+                file.write(screen, files_behind(workspace.city, file.city_name, file.sources))
 
     def _tell(self, stage: str) -> None:
         gc.enable()  # A build makes garbage.

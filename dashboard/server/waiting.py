@@ -3,21 +3,18 @@
 import json
 import threading
 from pathlib import Path
-from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.frame import (
-    MAIN_MAP,
     configure_page,
     make_frame,
     make_heading,
-    place_map,
     plan_page,
-    serve_layer,
 )
+from dashboard.map_element import show_map
 from dashboard.server.kept_screen import Screen
 from dashboard.server.opening import Opening
 
@@ -43,8 +40,10 @@ def wait_for(opening: Opening) -> bool:
         return is_open
     if _wait(opening, opening.may_draw, place):
         st.html(screen.style_sheet)
-        make_heading()
-        st.navigation([plan_page(lambda: _stand_in(opening, screen))], position="hidden").run()
+        stage = make_heading().navigation.empty()
+        st.navigation(
+            [plan_page(lambda: _stand_in(opening, screen, stage))], position="hidden"
+        ).run()
     return False
 
 
@@ -61,27 +60,18 @@ def _wait(opening: Opening, step: threading.Event, stage: DeltaGenerator) -> boo
     return True
 
 
-def _stand_in(opening: Opening, screen: Screen) -> None:
+def _stand_in(opening: Opening, screen: Screen, stage: DeltaGenerator) -> None:
     frame = make_frame()
     if screen.banner:
         frame.banner.html(screen.banner)
+    frame.controls.html('<p class="opening">The controls follow in a moment.</p>')
     frame.title.html(screen.title)
     frame.finding.html(screen.finding)
     frame.summary.html(screen.figures)
-    addresses = {
-        name: serve_layer(MAIN_MAP, name, rows.encode()) for name, rows in screen.layers.items()
-    }
-    layers = [
-        {**layer, "data": addresses[layer["data"]]} if isinstance(layer["data"], str) else layer
-        for layer in screen.deck["layers"]
-    ]
-    spec = json.dumps({**screen.deck, "layers": layers}, separators=(",", ":"))
-    # All that Streamlit asks of a deck, since pydeck is not imported yet.
-    deck = SimpleNamespace(to_json=lambda: spec, _tooltip=screen.tooltip)
     with frame.atlas:
-        place_map(MAIN_MAP, deck, screen.legend, screen.map_height_px, on_pick=lambda: None)
+        show_map(screen.map, on_pick=lambda *_: None)
     opening.is_drawn.set()
-    if _wait(opening, opening.has_plan, frame.controls.empty()):
+    if _wait(opening, opening.has_plan, stage):
         st.rerun()
 
 

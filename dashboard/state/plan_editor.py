@@ -1,5 +1,6 @@
 """The plan that a visitor is working on, and the changes that they make to it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,6 +14,7 @@ from gaea_core._support import Progress
 from gaea_core._workbench import Contribution
 
 _HISTORY = "history"
+_PREPARED_BUDGETS = 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +34,18 @@ class PlanEditor:
         name = self.workspace.drafts.save(draft, self.request.question, self.request.costs)
         change_undoably(draft=name, **choices)
 
-    def plan_other_budgets(self) -> None:
-        """Begin on the slider's other budgets, the nearest first."""
+    def plan_other_budgets(self, prepare: Callable[[Plan], object]) -> None:
+        """Begin on the slider's other budgets, the nearest first. Those are also `prepare`d."""
         workspace, now = self.workspace, current().budget
+
+        def plan(rank: int, millions: float) -> None:
+            made = plan_for(workspace, self.request, millions)
+            if rank < _PREPARED_BUDGETS:
+                prepare(made)
+
         if has_budget_range(self.request):
             budgets = sorted(workspace.budgets_millions, key=lambda millions: abs(millions - now))
-            tasks = [partial(plan_for, workspace, self.request, millions) for millions in budgets]
+            tasks = [partial(plan, *each) for each in enumerate(budgets)]
             workspace.background.start(self.request.key, tasks)
 
 

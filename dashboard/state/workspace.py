@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
+from dashboard.ready_map import ReadyMap
 from dashboard.state.background import BackgroundWorker
 from dashboard.state.choices import Choices, default_choices, write_address
 from data_pipelines import StoredCity, open_city
@@ -45,6 +46,7 @@ class Workspace:
         shared = kept_folder() / "named_plans" / file_name_for(f"{city.name} {city.folder}")
         self.named_plans = NamedPlans(cache / "named_plans" if cache else shared)
         self._measures: LruCache[Measure] = LruCache(64)
+        self.maps: LruCache[ReadyMap] = LruCache(16)
         self.background = BackgroundWorker()
         self.first_paint_s = 0.0  # How long a new window is left to draw, before more work begins.
         self.map_height_px = _MAP_HEIGHT_PX - _BANNER_HEIGHT_PX * city.fictional

@@ -124,12 +124,11 @@ def proposal_map(
     plan: Proposal,
     shade: Shading,
     overlay: Overlay,
-    picks: int = 0,
     publish: _Publish | None = None,
 ) -> pdk.Deck:
     """Draw zones, today's routes, added lines, destinations, markers and names, in that order.
 
-    `publish` is given each large layer's name and rows, and may return an address for them.
+    `publish` is given each large layer's name and rows, and returns what is to stand for them.
     """
     has_basemap = not (is_offline() or city.fictional)
     measure, framing, lines = plan.before.measure, base.framing(overlay.focus), overlay.lines
@@ -165,9 +164,6 @@ def proposal_map(
         text("names", _name_rows(base, framing, measure, overlay, dot_px)),
     ]
     layers = [each for each in layers if each.data]
-    # Streamlit fades all but a picked object, until its layer is replaced by one of another id.
-    for each in layers:
-        each.id += f"-{picks}" * each.pickable
     basemap = (
         {"map_style": pdk.map_styles.CARTO_LIGHT_NO_LABELS}
         if has_basemap
