@@ -46,15 +46,15 @@ _FILES = {
 
 
 def rows() -> Rows:
-    """Each figure is for one new process; its memory includes loading the city."""
+    """Each figure is from new processes, whose memory includes loading the city."""
     with tempfile.TemporaryDirectory() as scratch:
         files = [_write_city(Path(scratch, str(copies)), copies) for copies in (1, 10)]
-        for title, prepare in (
-            ("Build", _builder),
-            ("Evaluate", _evaluator),
-            ("Plan for $10M", _planner),
+        for title, prepare, repeats in (
+            ("Build", _builder, 1),
+            ("Evaluate", _evaluator, 5),
+            ("Plan for $10M", _planner, 1),
         ):
-            one, ten = (in_own_processes(partial(prepare, file), 1) for file in files)
+            one, ten = (in_own_processes(partial(prepare, file), repeats) for file in files)
             time, memory = np.divide(ten, one)
             growth = f"{time:.1f} x the time, {memory:.1f} x the memory"
             yield f"{title}, at ten times the size", f"{ten} ({growth})"

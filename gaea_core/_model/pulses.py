@@ -31,16 +31,18 @@ def pulse_pairs(timetable: Timetable, running: Running) -> Iterator[tuple[int, i
         if route[one] != route[other]:
             with_it[one].add(other)
             with_it[other].add(one)
-    for trip, others in with_it.items():
-        later = np.flatnonzero((arrive_s > arrive_s[trip]) & (arrive_s <= arrive_s[trip] + _LULL_S))
-        if (np.hypot(*(ends_m[later] - ends_m[trip]).T) <= SAME_TERMINAL_M).sum() > len(others):
+    ending, beginning = (
+        KDTree(each).query_ball_point(ends_m[[*with_it]], SAME_TERMINAL_M)
+        for each in (ends_m, begins_m)
+    )
+    for (trip, others), ends, begins in zip(with_it.items(), ending, beginning, strict=True):
+        after_s = arrive_s[ends] - arrive_s[trip]
+        if ((after_s > 0) & (after_s <= _LULL_S)).sum() > len(others):
             continue
-        wait_s = leave_s - arrive_s[trip]
-        soon = np.flatnonzero((wait_s >= 0) & (wait_s <= _LONGEST_LAYOVER_S))
-        soon = soon[np.hypot(*(begins_m[soon] - ends_m[trip]).T) <= SAME_TERMINAL_M]
+        wait_s = leave_s[begins] - arrive_s[trip]
         arriving = {*route[[trip, *others]]}
-        for each_s in np.unique(wait_s[soon]):
-            together = soon[wait_s[soon] == each_s]
+        for each_s in np.unique(wait_s[(wait_s >= 0) & (wait_s <= _LONGEST_LAYOVER_S)]):
+            together = np.array(begins)[wait_s == each_s]
             leaving = {*route[together]}
             if len(arriving & leaving) >= 2 or min(len(arriving), len(leaving)) >= 3:
                 yield from ((trip, onward) for onward in together.tolist() if onward != trip)

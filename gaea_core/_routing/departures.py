@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gaea_core._routing.scan import NEVER, Connections
+from gaea_core._routing.connections import NEVER, Connections
 from gaea_core._support import Ints, Links, compiled, compiled_in_place, inlined, row_starts
 
 Small = NDArray[np.int32]

@@ -6,14 +6,8 @@ beat those of a finished scan, and passes at a glance over the rides of the rest
 
 import numpy as np
 
-from gaea_core._routing.scan import (
-    NEVER,
-    ArrivalsByMinute,
-    Connections,
-    Profiles,
-    best_transfer,
-    offer,
-)
+from gaea_core._routing.connections import NEVER, Connections
+from gaea_core._routing.profiles import ArrivalsByMinute, Profiles, best_transfer, offer
 from gaea_core._support import Ints, Links, compiled, compiled_in_place, inlined
 
 

@@ -11,7 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gaea_core._model import Calls, Guarantees
-from gaea_core._routing.scan import NEVER, Connections, connections_of, rides_from
+from gaea_core._routing.connections import (
+    NEVER,
+    Connections,
+    calls_leaving,
+    connections_of,
+    rides_from,
+)
 from gaea_core._routing.walking import Walks
 from gaea_core._support import Bools, Ints, Links, items_of_rows, row_of_item, row_starts
 
@@ -88,21 +94,22 @@ class Meetings:
         arriving, to_point, leaving, from_point = visits
         if not (len(arriving) or len(leaving)):
             return connections_of(calls, start_s, end_s)
-        trip, call = row_of_item(calls.starts), np.flatnonzero(_has_next(calls))
-
-        def instant(at: Ints, stops: tuple[Ints, Ints], times_s: Ints, boards: bool) -> Connections:
-            can_board = np.full(len(at), boards)
-            return Connections(trip[at], *stops, times_s[at], times_s[at], can_board, ~can_board)
-
-        parts = (
-            instant(arriving, (calls.stop[arriving], to_point), calls.arrival_s, False),
-            instant(leaving, (from_point, calls.stop[leaving]), calls.departure_s, True),
-            rides_from(calls, trip, call),
-        )
-        rides = Connections._make(map(np.concatenate, zip(*parts, strict=True)))
-        order = np.lexsort((np.r_[arriving, leaving, call], rides.departure_s))
-        is_within = (rides.departure_s >= start_s) & (rides.arrival_s <= end_s)
-        return rides.take(order[is_within[order]])
+        at = np.r_[arriving, leaving]
+        arrives = np.arange(len(at)) < len(arriving)
+        time_s = np.where(arrives, calls.arrival_s[at], calls.departure_s[at])
+        stops = np.r_[calls.stop[arriving], from_point], np.r_[to_point, calls.stop[leaving]]
+        trip = np.asarray(np.searchsorted(calls.starts, at, side="right")) - 1
+        instant = Connections(trip, *stops, time_s, time_s, ~arrives, arrives)
+        order = np.lexsort((at, time_s))
+        order = order[(time_s[order] >= start_s) & (time_s[order] <= end_s)]
+        # Within its second, each goes just before the ride from its call.
+        call, count = calls_leaving(calls, start_s, end_s), len(calls.stop)
+        keys = calls.departure_s[call] * count + call
+        places = np.searchsorted(keys, time_s[order] * count + at[order])
+        rides = rides_from(calls, np.insert(call, places, 0))
+        for column, own in zip(rides, instant.take(order), strict=True):
+            column[places + np.arange(len(places))] = own
+        return rides
 
 
 _ByRide = dict[tuple[int, ...], list[int]]

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gaea_core._model import Window
+from gaea_core._routing.connections import Connections
 from gaea_core._routing.departures import Boardings, Small, boardings_of, changes_to, departures_of
 from gaea_core._routing.router import Router
-from gaea_core._routing.scan import Connections
 from gaea_core._support import Bools, Ints, row_starts
 
 

@@ -16,19 +16,17 @@ from gaea_core._model import (
     destinations_of,
     guarantees_of,
 )
+from gaea_core._routing.connections import NEVER, Connections, merge_connections
 from gaea_core._routing.increment import apply_improvements, scan_improvements
 from gaea_core._routing.meetings import Meetings
-from gaea_core._routing.same_second import FreeChanges
-from gaea_core._routing.scan import (
-    NEVER,
+from gaea_core._routing.profiles import (
     ArrivalsByMinute,
-    Connections,
     Profiles,
     arrivals_by_minute,
     empty_profiles,
-    merge_connections,
-    scan,
 )
+from gaea_core._routing.same_second import FreeChanges
+from gaea_core._routing.scan import scan
 from gaea_core._routing.walking import LastWalks, Walker, Walks, walker_for
 from gaea_core._support import Bools, Floats, Ints
 

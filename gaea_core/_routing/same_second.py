@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from gaea_core._routing.scan import NEVER, Connections
+from gaea_core._routing.connections import NEVER, Connections
 from gaea_core._support import Bools, Ints, Links, items_of_rows, row_of_item, row_starts
 
 

@@ -7,8 +7,8 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from gaea_core._model import NO_TRANSFER, TIMED_TRANSFER, City, Footpaths, Transfers, TravelRules
+from gaea_core._routing.connections import NEVER
 from gaea_core._routing.footpaths import FootGraph
-from gaea_core._routing.scan import NEVER
 from gaea_core._support import (
     Bools,
     Floats,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_array
 
 Bools = NDArray[np.bool_]
 Floats = NDArray[np.float64]
@@ -52,6 +53,19 @@ class Rows(NamedTuple):
     @staticmethod
     def of(rows: Sequence[Ints]) -> "Rows":
         return Rows(row_starts([*map(len, rows)]), np.concatenate([np.zeros(0, np.int64), *rows]))
+
+    @staticmethod
+    def by_key(key: Ints, count: int) -> "Rows":
+        """Return, for each key below `count`, the places that have it. It sorts in linear time.
+
+        >>> Rows.by_key(np.array([2, 0, 2]), 3)
+        Rows(starts=array([0, 1, 1, 3]), item=array([1, 0, 2]))
+        """
+        # scipy would write out of bounds. As unsigned, a negative key is too large as well.
+        assert key.astype(np.int64, copy=False).view(np.uint64).max(initial=0) < max(count, 1)
+        entries = np.ones(len(key), np.bool_), key, np.arange(len(key) + 1)
+        by_column = csr_array(entries, shape=(len(key), count)).tocsc()
+        return Rows(np.asarray(by_column.indptr, np.int64), np.asarray(by_column.indices, np.int64))
 
     @staticmethod
     def joined(parts: Sequence["Rows"]) -> "Rows":

@@ -84,12 +84,13 @@ def set_row(_: Any, table: Any, row: Any, lanes: Any) -> Any:
 
 @_instruction
 def prefetch(_: Any, table: Any, row: Any) -> Any:
-    """Begin to fetch a row that will soon be read."""
+    """Begin to fetch the start of a row of any array. A row that is not there does no harm."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        pointer = builder.bitcast(
-            _row_pointer(context, builder, signature, values), cgutils.voidptr_t
-        )
+        array = context.make_array(table)(context, builder, values[0])
+        number = context.cast(builder, values[1], row, types.intp)
+        offset = builder.mul(number, builder.extract_value(array.strides, 0))
+        pointer = builder.gep(builder.bitcast(array.data, cgutils.voidptr_t), [offset])
         for_reading_data = [ir.IntType(32)(each) for each in (0, 3, 1)]
         _call(builder, "llvm.prefetch.p0", ir.VoidType(), [pointer, *for_reading_data])
 

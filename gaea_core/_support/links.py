@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from gaea_core._support.arrays import Bools, Floats, Ints, row_of_item, row_starts
+from gaea_core._support.arrays import Bools, Floats, Ints, Rows, row_of_item
 
 
 class Links(NamedTuple):
@@ -20,10 +20,9 @@ class Links(NamedTuple):
 
     @staticmethod
     def from_pairs(source: Ints, target: Ints, cost: Ints, source_count: int) -> "Links":
-        """Group pairs by their source."""
-        order = np.argsort(source * (target.max(initial=0) + 1) + target, kind="stable")
-        starts = row_starts(np.bincount(source, minlength=source_count))
-        return Links(starts, target[order], cost[order])
+        """Group pairs by their source, in order of target."""
+        starts, order = Rows.by_key(target, int(target.max(initial=-1)) + 1)
+        return Links(starts, source[order], cost[order]).reversed(source_count)
 
     def only_to(self, is_kept: Bools) -> "Links":
         """Return the links to the targets that are marked."""
@@ -32,7 +31,8 @@ class Links(NamedTuple):
 
     def reversed(self, target_count: int) -> "Links":
         """Return the same links, from their targets to their sources."""
-        return Links.from_pairs(self.target, row_of_item(self.starts), self.cost, target_count)
+        starts, order = Rows.by_key(self.target, target_count)
+        return Links(starts, row_of_item(self.starts)[order], self.cost[order])
 
 
 def links_within(from_xy_m: Floats, to_xy_m: Floats, radius_m: float, per_m: float = 1) -> Links:

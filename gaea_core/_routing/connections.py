@@ -1,0 +1,75 @@
+"""A timetable as rides from one stop to the next, in order of departure."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gaea_core._model import Calls
+from gaea_core._support import (
+    Bools,
+    Ints,
+    Rows,
+    row_of_item,
+    row_starts,
+)
+
+NEVER = 10**9  # Later than any arrival, yet two of them still fit in 32 bits.
+
+
+class Connections(NamedTuple):
+    """Rides from one stop to the next, in order of departure."""
+
+    trip: Ints
+    from_stop: Ints
+    to_stop: Ints
+    departure_s: Ints
+    arrival_s: Ints
+    can_board: Bools
+    can_alight: Bools
+
+    def take(self, rides: Ints | Bools) -> "Connections":
+        return Connections._make(column[rides] for column in self)
+
+
+def connections_of(calls: Calls, start_s: int, end_s: int) -> Connections:
+    """Return the rides in `calls` that lie between `start_s` and `end_s`."""
+    return rides_from(calls, calls_leaving(calls, start_s, end_s))
+
+
+def calls_leaving(calls: Calls, start_s: int, end_s: int) -> Ints:
+    """Return the calls that begin a ride between `start_s` and `end_s`, in order of departure."""
+    is_ride = calls.departure_s >= start_s
+    is_ride[:-1] &= calls.arrival_s[1:] <= end_s
+    is_ride[calls.starts[1:] - 1] = False
+    call = np.flatnonzero(is_ride)
+    # Stable, so that a trip's rides within one second stay in the order it makes them.
+    return call[Rows.by_key(calls.departure_s[call] - start_s, end_s - start_s + 1).item]
+
+
+def rides_from(calls: Calls, call: Ints) -> Connections:
+    """Return the ride from each `call` to the next."""
+    return Connections(
+        trip=row_of_item(calls.starts)[call],
+        from_stop=calls.stop[call],
+        to_stop=calls.stop[1:][call],
+        departure_s=calls.departure_s[call],
+        arrival_s=calls.arrival_s[1:][call],
+        can_board=calls.can_board[call],
+        can_alight=calls.can_alight[1:][call],
+    )
+
+
+def merge_connections(existing: Connections, added: Connections) -> Connections:
+    """Return both in order of departure, with the added trips numbered after the existing."""
+    added = added._replace(trip=added.trip + existing.trip.max(initial=-1) + 1)
+    places = np.searchsorted(existing.departure_s, added.departure_s)
+    return Connections._make(
+        np.insert(old, places, new) for old, new in zip(existing, added, strict=True)
+    )
+
+
+def rides_into(rides: Connections, stop_count: int) -> Rows:
+    """Return, for each stop, the rides that can be left there, in order of arrival."""
+    into = np.flatnonzero(rides.can_alight)
+    into = into[np.argsort(rides.to_stop[into] * NEVER + rides.arrival_s[into])]
+    return Rows(row_starts(np.bincount(rides.to_stop[into], minlength=stop_count)), into)
