@@ -18,7 +18,7 @@ from data_pipelines._plans import PlanCache, PlanRequest
 from gaea_core import Planner
 
 _PATIENCE_S = 600
-_SETTLE_MS = 2500
+_SETTLE_MS, _STARTS = 2500, 5
 _QUESTIONS = {
     "nearest school": "",
     "seats": "?measure=within",
@@ -54,6 +54,7 @@ window.painted = async (old) => {
     }
 };
 window.shown = when(() => figures() && document.querySelector(".st-key-atlas_map canvas"));
+window.live = when(() => document.querySelector(".st-key-keep_plan"));
 window.watchMove = () => {
     const before = figures(), old = zones();
     let pressed;
@@ -78,18 +79,16 @@ def rows() -> Rows:
         browser = playwright.chromium.launch(
             executable_path=chromium, args=["--enable-unsafe-swiftshader"]
         )
-        first_maps_s, moves_s = [], []
-        for _ in range(3):
-            with _window(browser) as page:
-                started = time.time()
-                with _dashboard() as address:
-                    page.goto(address)
-                    times_ms = page.evaluate("shown"), page.evaluate("painted()")
-                    first_maps_s.append([each / 1000 - started for each in times_ms])
-                    moves_s += [_move_s(page, "ArrowRight") for _ in range(5)]
-        shown_s, painted_s = map(statistics.median, zip(*first_maps_s, strict=True))
-        yield "`gaea dashboard` to first map, city built", f"{shown_s:.1f} s"
-        yield "  to the map painted, by software", f"{painted_s:.1f} s"
+        (first_s, _), *later = (_visit(browser) for _ in range(1 + _STARTS))
+        medians_s = [*map(statistics.median, zip(*(start_s for start_s, _ in later), strict=True))]
+        for which, times_s in (("opened before", medians_s), ("never opened", first_s)):
+            titles = (
+                f"`gaea dashboard` to figures and the map's canvas, city {which}",
+                "  to the map painted, by software",
+                "  to the controls",
+            )
+            yield from zip(titles, (f"{each:.1f} s" for each in times_s), strict=True)
+        moves_s = [move_s for _, own_s in later for move_s in own_s]
         yield from _move_rows("Slider moved to figures updated", moves_s)
         with _dashboard() as address:
             for question, query in _QUESTIONS.items():
@@ -97,6 +96,17 @@ def rows() -> Rows:
                     page.goto(address + query)
                     moves_s = _moves_back_s(page)
                 yield from _move_rows(f"The same, to a budget seen before: {question}", moves_s)
+
+
+def _visit(browser: Browser) -> tuple[list[float], list[tuple[float, float]]]:
+    """Start the dashboard, and return the times of its start and of a few moves of the slider."""
+    with _window(browser) as page:
+        started = time.time()
+        with _dashboard() as address:
+            page.goto(address)
+            times_ms = [page.evaluate(each) for each in ("shown", "painted()", "live")]
+            moves_s = [_move_s(page, "ArrowRight") for _ in range(5)]
+    return [each / 1000 - started for each in times_ms], moves_s
 
 
 def _plan_every_budget() -> None:

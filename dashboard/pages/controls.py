@@ -11,10 +11,10 @@ import streamlit as st
 from dashboard.html import plain
 from dashboard.state.choices import bound, choose, current, question_choices, with_limits
 from dashboard.state.workspace import Workspace, subject_key
-from data_pipelines._presentation import km_per_unit, speed_unit
 from data_pipelines._support import amount_text, parse_amount
 from gaea_core import City, Question, SettingError
 from gaea_core._edits import KIND_TITLES, KINDS
+from gaea_core._model import KM_PER_UNIT, SPEED_UNITS
 
 _METHODS = {"search": "Search", "gaea": "GAEA (the paper's)", "geci": "GECI (its baseline)"}
 _HOUR_COST_PROBLEM = "hour_cost_problem"
@@ -179,7 +179,7 @@ def show_limits(workspace: Workspace) -> None:
 
 def _show_walking_speed(city: City) -> None:
     """Ask in the city's unit. The choice, and so the address, is always in km/h."""
-    per_unit = km_per_unit(city)
+    per_unit = KM_PER_UNIT[city.distance_unit]
 
     def take(speed: float | None) -> None:
         if speed is not None:
@@ -187,7 +187,7 @@ def _show_walking_speed(city: City) -> None:
 
     tied = with_limits("walk_speed", round(current().walk_speed / per_unit, 2), take)
     limits = {key: round(tied[key] / per_unit, 2) for key in ("min_value", "max_value")}
-    st.number_input(f"Walking speed ({speed_unit(city)})", step=0.2, **tied | limits)
+    st.number_input(f"Walking speed ({SPEED_UNITS[city.distance_unit]})", step=0.2, **tied | limits)
 
 
 def _show_counting(city: City) -> None:

@@ -8,7 +8,8 @@ import time
 from functools import partial
 from pathlib import Path
 
-from dashboard.server.opening import Opening
+from dashboard.server.kept_screen import Screen, ScreenFile
+from dashboard.server.opening import Opener, Opening
 
 ADDRESS = "127.0.0.1"
 _SWITCH_S, _LOOK_EVERY_S = 0.001, 0.01
@@ -45,13 +46,14 @@ def require_free_port(port: int) -> None:
             ) from error
 
 
-def serve(opening: Opening, *, port: int) -> None:
+def serve(opener: Opener, screen_file: ScreenFile, screen: Screen | None, *, port: int) -> None:
     """Serve a city until interrupted. It is opened while the server and the browser start."""
     gc.disable()  # Until the city is open: importing makes many objects, and little garbage.
     from streamlit.web import cli  # Slow to import, and no other command needs it.
 
     # A page's thread waits this long for the interpreter after each call that lets go of it.
     sys.setswitchinterval(_SWITCH_S)
+    opening = Opening(opener, screen_file, screen)
     flags = [f"--{name}={value}" for name, value in {**_SETTINGS, "server.port": port}.items()]
     try:
         opening.start(after=partial(_wait_for_server, port))

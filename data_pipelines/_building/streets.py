@@ -53,7 +53,7 @@ def build_streets(
                 )
         else:
             layer = _read_lines(inputs, section, geography, step)
-    network = build_network(timetable, layer, _landmarks(sets))
+    network = build_network(timetable, layer, _landmarks(sets), inputs.city_file.distance_unit)
     stops, step.result = network.new_stops, "those that buses use now"
     if len(layer.line):
         step.result += f", and others with room for {len(stops.id):,} new stops"

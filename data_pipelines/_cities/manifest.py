@@ -5,13 +5,13 @@ Format 2 only adds to format 1. So its migration is the defaults of the added fi
 """
 
 import datetime as dt
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import BaseModel, BeforeValidator
 
 from data_pipelines._support import BuildReport
 from gaea_core import CostRules, TravelRules, Window
-from gaea_core._model import Group, Size
+from gaea_core._model import DistanceUnit, Group, Size
 
 FORMAT = "gaea-city"
 FORMAT_VERSION = 2
@@ -69,7 +69,7 @@ class Manifest(BaseModel):
     format_version: int = FORMAT_VERSION
     name: str
     fictional: bool
-    distance_unit: Literal["km", "mi"] = "km"  # Added in format 2.
+    distance_unit: DistanceUnit = "km"  # Added in format 2.
     epsg: int
     zone_noun: str
     district_noun: str

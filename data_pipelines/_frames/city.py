@@ -37,6 +37,7 @@ def city_from_frames(
     date: dt.date | None = None,
     window: Window | None = None,
     costs: CostRules | None = None,
+    miles: bool = False,
     fictional: bool = False,
     folder: _Path | None = None,
     progress: Progress | None = None,
@@ -68,6 +69,7 @@ def city_from_frames(
         date: The usual day of travel. The default is a typical weekday of the feed.
         window: When people usually leave. The default is 07:00-09:00.
         costs: The usual cost rules. The default is `CostRules()`.
+        miles: Whether pages, reports and new stops' names give distances in miles.
         fictional: Whether the data is made up, which every output then says.
         folder: Where to keep the city, for `open_city` and the commands. It must be new, be empty
             or hold only an earlier city. The default is a temporary one, removed when Python exits.
@@ -108,6 +110,7 @@ def city_from_frames(
             streets=optional("streets", streets),
             question={"date": date, "window": window and str(window)},
             costs={} if costs is None else _costs(costs),
+            in_miles=miles,
             fictional=fictional,
         )
         return build_into(

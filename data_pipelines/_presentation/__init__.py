@@ -1,6 +1,5 @@
 """Sentences, colours, charts and templates: the same on the page, in a terminal and in exports."""
 
-from data_pipelines._presentation.distances import km_per_unit, speed_unit
 from data_pipelines._presentation.drawn_map import DrawnMap
 from data_pipelines._presentation.html import TEMPLATES
 from data_pipelines._presentation.labels import marker_places

@@ -3,10 +3,10 @@
 import jinja2
 
 from data_pipelines._presentation import wording
-from data_pipelines._presentation.distances import length_text
 from data_pipelines._presentation.scales import EDIT_COLOURS
 from data_pipelines._presentation.service_wording import dates_basis, timetable_basis
 from gaea_core._edits import KIND_TITLES
+from gaea_core._model import length_text
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("data_pipelines._presentation"),

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from data_pipelines._presentation.distances import speed_text
 from gaea_core import Access, Bound, City, CostRules, Plan, Question, Score, Siting
 from gaea_core._edits import AddedService
 from gaea_core._measures import Measure, Words
-from gaea_core._model import Places
+from gaea_core._model import Places, speed_text
 from gaea_core._planning import Proposal
 from gaea_core._workbench import FeedProposal
 
@@ -278,17 +277,21 @@ def travel_basis(city: City, access: Access) -> str:
     walks = f"are straight lines \N{MULTIPLICATION SIGN} {rules.walk_detour:g}"
     text = (
         f"{words.basis} Walks {'follow streets' if city.footpaths else walks} at "
-        f"{speed_text(city, rules.walk_speed_kmh)}: "
+        f"{speed_text(rules.walk_speed_kmh, city.distance_unit)}: "
         f"up to {rules.max_stop_walk_min:g} min to or from a stop, "
         f"and {rules.max_transfer_walk_min:g} min between stops plus {rules.transfer_s} s"
         f"{', unless the feed gives a time' * bool(len(city.timetable.transfers.seconds))}."
     )
-    if access.capped_population:
-        text += (
-            f" About {about(access.capped_population)} {words.people} have trips of over "
-            f"{rules.cap_min} min, which count as {rules.cap_min}."
-        )
-    return text
+    return f"{text} {capped_trips(access)}" if access.capped_population else text
+
+
+def capped_trips(access: Access) -> str:
+    """Say whose trips count as shorter than they are."""
+    cap_min = access.question.travel.cap_min
+    return (
+        f"About {about(access.capped_population)} {access.measure.words.people} have trips of "
+        f"over {cap_min} min, which count as {cap_min}."
+    )
 
 
 def cost_basis(service: AddedService) -> str:

@@ -27,6 +27,7 @@ from data_pipelines._sources.sections import (
 from data_pipelines._sources.values import Written, read_rules, with_names_as_listed
 from data_pipelines._support import FileError
 from gaea_core import CostRules, SettingError, TravelRules
+from gaea_core._model import DistanceUnit
 
 FORMAT_VERSION = 2
 _SINCE_FORMAT_2 = {
@@ -42,7 +43,7 @@ class CityFile(Section):
     format_version: Literal[1, 2]
     name: str
     fictional: bool = False
-    distance_unit: Literal["km", "mi"] = "km"
+    distance_unit: DistanceUnit = "km"
     sources: dict[str, Source]
     timetable: TimetableSection
     streets: StreetsSection | None = None

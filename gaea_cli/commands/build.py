@@ -110,6 +110,7 @@ def build(
     name: Annotated[str | None, _column("The city's name. Default: that of --out.", "TEXT")] = None,
     currency: Annotated[str | None, _column("Like R$. It needs --hour-cost too.", "SIGN")] = None,
     hour_cost: options.HourCost = None,
+    miles: Annotated[bool, typer.Option("--miles", help="Show distances in miles.")] = False,
     date: options.Date = None,
     window: options.Departures = None,
     sources: Sources = None,
@@ -192,6 +193,7 @@ def build(
             crs={path: crs for path, crs in stated if crs},
             sheets=_sheets(sheet or [], {part: path for part, path in tables.items() if path}),
             decimal_mark=decimal_mark,
+            in_miles=miles,
             costs={"currency": currency, "bus_hour_usd": hour_cost},
             question={"date": date, "window": window},
         )

@@ -9,7 +9,6 @@ import typer
 
 from dashboard.server.kept_screen import ScreenFile
 from dashboard.server.launch import require_free_port, serve
-from dashboard.server.opening import Opening
 from gaea_cli.city_arguments import CityName, Sources
 
 if TYPE_CHECKING:
@@ -27,11 +26,12 @@ def dashboard(
     require_free_port(port)
     screen_file = ScreenFile(city_name, sources)
     screen = screen_file.read()
+    # A kept screen shows that the city opened before, and that nothing has changed.
     if screen or city_name in {_DEFAULT_CITY, _SAMPLE}:
-        serve(Opening(partial(_open, city_name, sources), screen_file, screen), port=port)
+        serve(partial(_open, city_name, sources), screen_file, screen, port=port)
     else:  # A mistake in the user's own name or files must not open a browser.
         opened = _open(city_name, sources, lambda _: None)
-        serve(Opening(lambda _: opened, screen_file, None), port=port)
+        serve(lambda _: opened, screen_file, None, port=port)
 
 
 def _open(name: str, sources: Path | None, tell: Callable[[str], None]) -> tuple["StoredCity", str]:

@@ -9,7 +9,9 @@ from gaea_core._edits.ends import FURTHEST_DESTINATION_M
 from gaea_core._edits.frequency import SHORTEST_HEADWAY_S
 from gaea_core._edits.network import BusNetwork
 from gaea_core._edits.routes import LONGEST_GAP_S, BusRoute, busy_headway_s
+from gaea_core._edits.stretches import SHORTEST_STRETCH_M
 from gaea_core._edits.terminals import terminals_of
+from gaea_core._model import length_text
 
 _TOO_FEW_HOURS = "would leave its buses idle for much of the service hours that they are paid for"
 
@@ -36,18 +38,19 @@ def _obstacle(network: BusNetwork, kind: str) -> str:
 
 
 def _to_new_routes(network: BusNetwork, kind: str) -> str:
-    ends = network.ends
+    ends, unit = network.ends, network.city.distance_unit
     if kind == "feeder":
         if not len(ends.stations.name):
             return "there is no rail station for a feeder to serve"
         return "no street leads to a station that a route does not follow already"
     if not (ends.destination_of[network.graph.is_on_street] >= 0).any():
-        return f"no destination is within {FURTHEST_DESTINATION_M / 1000:g} km of a bus's street"
+        furthest = length_text(FURTHEST_DESTINATION_M, unit)
+        return f"no destination is within {furthest} of a bus's street"
     if kind == "limited_stop":
         return "no way to a destination is long enough, with enough stops to skip"
     return (
-        f"every way to a destination is under {SHORTEST_ROUTE_M / 1000:g} km, is far from direct "
-        "or repeats a route"
+        f"every way to a destination is under {length_text(SHORTEST_ROUTE_M, unit)}, is far from "
+        "direct or repeats a route"
     )
 
 
@@ -64,7 +67,8 @@ def _to_more_buses(network: BusNetwork, kind: str) -> str:
         return f"more trips on any route {_TOO_FEW_HOURS}"
     if all(len(route.directions) == 1 for route in routes):
         return "a one-way loop has no stretch for a short turn"
-    return f"any short turn is under 2 km, is too frequent, or {_TOO_FEW_HOURS}"
+    shortest = length_text(SHORTEST_STRETCH_M, network.city.distance_unit)
+    return f"any short turn is under {shortest}, is too frequent, or {_TOO_FEW_HOURS}"
 
 
 def _headway_s(network: BusNetwork, route: BusRoute) -> float | None:

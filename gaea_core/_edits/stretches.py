@@ -15,7 +15,7 @@ from gaea_core._support import Bools, Floats, Ints, Rows, row_of_item, row_start
 
 _MULTIPLES = np.array([2, 3, 4])
 _SHORTEST_HEADWAY_S = 4 * 60  # Short turns bunch with the through buses at less.
-_SHORTEST_M, _LONGEST_M = 2000, 10_000
+SHORTEST_STRETCH_M, _LONGEST_M = 2000, 10_000
 _TURN_SPACING_M = 1100
 
 
@@ -47,7 +47,7 @@ class Stretches:
 def _short_turns(network: BusNetwork, route: BusRoute) -> AddedTrips | None:
     calls, along_m = _turning_points(network, route)
     length_m = along_m - along_m[:, None]
-    fits = (length_m >= _SHORTEST_M) & (length_m <= _LONGEST_M)
+    fits = (length_m >= SHORTEST_STRETCH_M) & (length_m <= _LONGEST_M)
     fits &= length_m < _length_m(network, route.directions[0])[-1]
     if not fits.any():
         return None

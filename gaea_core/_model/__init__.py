@@ -16,6 +16,13 @@ from gaea_core._model.city import (
     Zones,
 )
 from gaea_core._model.clock import DAY_S, Window, clock_time, merge_windows, parse_windows
+from gaea_core._model.distances import (
+    KM_PER_UNIT,
+    SPEED_UNITS,
+    DistanceUnit,
+    length_text,
+    speed_text,
+)
 from gaea_core._model.guarantees import NO_GUARANTEES, Guarantees, guarantees_of, in_pulses
 from gaea_core._model.question import (
     MORNING_PEAK,

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
 from gaea_core._model.clock import Window
+from gaea_core._model.distances import DistanceUnit
 from gaea_core._model.rules import CostRules, TravelRules
 from gaea_core._model.streets import Footpaths, StreetNetwork
 from gaea_core._model.summary import city_summary
@@ -188,7 +188,7 @@ class City(Summarized):
     other_areas: tuple[Areas, ...]
     date: dt.date  # With `window`, what is asked by default.
     window: Window
-    distance_unit: Literal["km", "mi"] = "km"  # For showing. All that is stored is metric.
+    distance_unit: DistanceUnit = "km"  # For showing. All that is stored is metric.
 
     def _summary(self) -> Summary:
         return city_summary(self)

@@ -5,7 +5,16 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from gaea_core._model import Drives, Hops, Places, Stops, StreetLayer, StreetNetwork, Timetable
+from gaea_core._model import (
+    DistanceUnit,
+    Drives,
+    Hops,
+    Places,
+    Stops,
+    StreetLayer,
+    StreetNetwork,
+    Timetable,
+)
 from gaea_core._streets import polylines
 from gaea_core._streets.new_stops import place_stops
 from gaea_core._streets.unserved import unserved_streets
@@ -19,12 +28,16 @@ _AT_A_JUNCTION_M = 50
 _LONGEST_TURNING_HOP_M = 1000
 
 
-def build_network(timetable: Timetable, layer: StreetLayer, landmarks: Places) -> StreetNetwork:
+def build_network(
+    timetable: Timetable, layer: StreetLayer, landmarks: Places, unit: DistanceUnit
+) -> StreetNetwork:
     """Join the streets that buses use to those of `layer`, whose stops are named for landmarks."""
     served = _hops_of_buses(timetable)
     local_lines = served.line[shapely.length(served.line) <= _LONGEST_TURNING_HOP_M]
     streets, is_one_way = unserved_streets(layer, served.line)
-    new_stops, new_hops = place_stops(streets, is_one_way, local_lines, timetable.stops, landmarks)
+    new_stops, new_hops = place_stops(
+        streets, is_one_way, local_lines, timetable.stops, landmarks, unit
+    )
     hops = served.followed_by(new_hops)
     return StreetNetwork(
         new_stops=_with_street_names(new_stops, layer),

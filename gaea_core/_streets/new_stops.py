@@ -8,7 +8,7 @@ import shapely
 from scipy.spatial import KDTree
 from shapely.ops import substring
 
-from gaea_core._model import City, Hops, Places, Stops
+from gaea_core._model import City, DistanceUnit, Hops, Places, Stops, length_text
 from gaea_core._streets import polylines
 from gaea_core._support import Bools, Floats, Geometries, Texts
 
@@ -19,7 +19,7 @@ _AT_M, _NEAR_M = 60, 150  # How far a stop may be from what it is named "at", or
 _COMPASS = ("east", "northeast", "north", "northwest", "west", "southwest", "south", "southeast")
 _DIRECTION_SUFFIX = re.compile(r"\s*\((north|south|east|west)bound\)$", re.IGNORECASE)
 # What `_name` calls a stop that is near nothing, after its street if that has a name.
-_OFFSET_NAME = re.compile(rf"(?:(.+) \()?\d+ m (?:{'|'.join(_COMPASS)}) of (.+?)(?(1)\))")
+_OFFSET_NAME = re.compile(rf"(?:(.+) \()?[\d.]+ mi? (?:{'|'.join(_COMPASS)}) of (.+?)(?(1)\))")
 _WALKING_DISTANCE_M = 800
 
 
@@ -29,6 +29,7 @@ def place_stops(
     bus_lines: Geometries,
     existing: Stops,
     landmarks: Places,
+    unit: DistanceUnit = "km",
 ) -> tuple[Stops, Hops]:
     """Put stops where `streets` end and cross, and evenly between. Return them and their hops."""
     others = np.r_[streets, bus_lines]
@@ -47,7 +48,7 @@ def place_stops(
             lines += [substring(line, *ends) for ends in itertools.pairwise(along_m)]
             from_stop += range(count, count + len(along_m) - 1)
             count += len(along_m)
-    names = _names(np.concatenate(centres), existing, landmarks)
+    names = _names(np.concatenate(centres), existing, landmarks, unit)
     stops = Stops(id=_unused_ids(existing.id, len(names)), name=names, xy_m=np.concatenate(kerbs))
     first = np.array(from_stop, np.int64)
     return stops, Hops(from_stop=first, to_stop=first + 1, line=np.array(lines, np.object_))
@@ -95,27 +96,30 @@ def _kerbs(line: shapely.LineString, along_m: Floats) -> Floats:
     return np.asarray(centres + _KERB_M * np.column_stack([np.sin(heading), -np.cos(heading)]))
 
 
-def _names(xy_m: Floats, existing: Stops, landmarks: Places) -> Texts:
+def _names(xy_m: Floats, existing: Stops, landmarks: Places, unit: DistanceUnit) -> Texts:
     """Prefer a stop, whose name says where it is, to a landmark that is not close by."""
     known_xy_m, known = np.r_[existing.xy_m, landmarks.xy_m], np.r_[existing.name, landmarks.name]
     distance_m, nearest = KDTree(known_xy_m).query(xy_m)
     nearest = np.where(distance_m <= _NEAR_M, nearest, KDTree(existing.xy_m).query(xy_m)[1])
-    offsets_m = (xy_m - known_xy_m[nearest]).tolist()
-    names = [_name(name, *offset) for name, offset in zip(known[nearest], offsets_m, strict=True)]
+    offsets = zip(known[nearest], (xy_m - known_xy_m[nearest]).tolist(), strict=True)
+    names = [_name(name, east_m, north_m, unit) for name, (east_m, north_m) in offsets]
     return np.array(names, np.object_)
 
 
-def _name(nearest: str, east_m: float, north_m: float) -> str:
+def _name(nearest: str, east_m: float, north_m: float, unit: DistanceUnit) -> str:
     """Name a stop by how it lies from the nearest stop or landmark.
 
-    >>> [_name("Elm & 5th", east_m, 0) for east_m in (30, 100, -390)]
+    >>> [_name("Elm & 5th", east_m, 0, "km") for east_m in (30, 100, -390)]
     ['Elm & 5th', 'Near Elm & 5th', '400 m west of Elm & 5th']
+    >>> _name("Elm & 5th", 0, 390, "mi")
+    '0.2 mi north of Elm & 5th'
     """
     nearest, distance_m = _DIRECTION_SUFFIX.sub("", nearest), np.hypot(east_m, north_m)
     if distance_m <= _NEAR_M:
         return nearest if distance_m <= _AT_M else f"Near {nearest}"
     side = _COMPASS[round(np.arctan2(north_m, east_m) / (np.pi / 4)) % len(_COMPASS)]
-    return f"{50 * round(distance_m / 50)} m {side} of {nearest}"
+    away = f"{50 * round(distance_m / 50)} m" if unit == "km" else length_text(distance_m, unit)
+    return f"{away} {side} of {nearest}"
 
 
 def _unused_ids(taken: Texts, count: int) -> Texts:

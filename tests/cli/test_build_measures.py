@@ -20,10 +20,13 @@ def build(gaea, files, monkeypatch):
 
 
 def test_a_size_makes_within_the_default(build, sample):
-    result = build("--destination-id name --sizes enrolment.csv --size seats --threshold 40")
+    result = build(
+        "--destination-id name --sizes enrolment.csv --size seats --threshold 40 --miles"
+    )
     assert result.status == 0, result.err
     (places,) = open_city("built").destinations.values()
     assert (places.measure, places.threshold_min, places.size_words.noun) == ("within", 40, "seats")
+    assert open_city("built").distance_unit == "mi"
     assert np.isin(sample.destinations["top_high_schools"].size, places.size).all()
 
 

@@ -2,6 +2,7 @@
 
 import html
 import json
+import re
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from data_pipelines._presentation import DrawnMap
 from data_pipelines._presentation.labels import DistrictName, Lettering, shortened
 from data_pipelines.exports import plan_file
 from gaea_core._model import Places
+from gaea_core._streets.new_stops import place_name
 from tests.builders import rewrite
 from tests.dashboard.test_page import html_of, start
 
@@ -73,3 +75,9 @@ def test_a_city_in_miles_shows_them_and_still_exports_metric_columns(files, samp
     assert "3.0 mph" in page
     assert " km<" not in page
     assert plan_file(city, plan, "edits.csv") == plan_file(sample, plan, "edits.csv")
+    offset = [
+        stop for stop, name in enumerate(city.stops.name) if re.search(r"\d mi? \w+ of", name)
+    ]
+    assert offset
+    assert all(" mi " in city.stops.name[stop] for stop in offset)
+    assert not any(" mi " in place_name(city, stop) for stop in offset)

@@ -1,9 +1,11 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from dashboard.html import render
 from dashboard.state.choices import Panel
 from data_pipelines import open_city
 from data_pipelines._presentation import View
@@ -121,3 +123,12 @@ def test_only_a_real_city_online_gets_a_basemap(
     spec = json.loads(deck.to_json())
     assert spec.get("mapProvider") == provider
     assert ("https://" in deck.to_json()) == (provider is not None)
+
+
+def test_many_capped_trips_are_told_beside_the_figures(sample, planner):
+    def basis(cap_min):
+        question = planner.ask(travel=replace(sample.travel, cap_min=cap_min))
+        return render("basis", city=sample, access=planner.access(question))
+
+    assert "have trips of over 40 min, which count as 40. The true average" in basis(40)
+    assert "which count as" not in basis(120)
