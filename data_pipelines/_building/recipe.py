@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from data_pipelines._readers import column_key, osm_format
-from data_pipelines._sources import FORMAT_VERSION, read_filters
+from data_pipelines._sources import oldest_format, read_filters
 from data_pipelines._support import FileError
 from gaea_core import SettingError
 
@@ -105,16 +105,8 @@ class Recipe:
             "trips": ("Trips", self.trips.table if self.trips else None),
             "homes": ("Homes", self.trips.homes if self.trips else None),
         }
-        measured = {
-            "id": self.destination_id,
-            "size": self.size and self.size.section(),
-            "trips": self.trips and self.trips.section(),
-            "threshold_min": self.threshold_min,
-        }
         plural = re.sub(r"(?<=[^aeiou])y$", "ie", self.noun) + "s"
         document = {
-            # The oldest that will do, so that the same files keep the same fingerprint.
-            "format_version": FORMAT_VERSION if _pruned(measured) else 1,
             "name": self.name,
             "fictional": self.fictional,
             **({"distance_unit": "mi"} if self.in_miles else {}),
@@ -135,7 +127,10 @@ class Recipe:
                     "name": self.destination_name,
                     **self.places.get("destinations", {}),
                     **read_filters(self.keep),
-                    **measured,
+                    "id": self.destination_id,
+                    "size": self.size and self.size.section(),
+                    "trips": self.trips and self.trips.section(),
+                    "threshold_min": self.threshold_min,
                 }
             },
             "question": dict(self.question),
@@ -145,7 +140,8 @@ class Recipe:
             },
         }
         pruned: dict[str, Any] = _pruned(document)
-        return pruned
+        # The oldest that will do, so that the same files keep the same fingerprint.
+        return {"format_version": oldest_format(pruned), **pruned}
 
     def _grouping(self) -> dict[str, Any]:
         columns = self.group_columns or [str(self.population)]

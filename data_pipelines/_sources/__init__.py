@@ -5,6 +5,7 @@ from data_pipelines._sources.city_file import (
     CityFile,
     check_city_file,
     describe_problem,
+    oldest_format,
     read_city_file,
     require_self_contained,
 )

@@ -102,11 +102,11 @@ class CityFile(Section):
 
     @model_validator(mode="after")
     def _check_version(self) -> Self:
-        if self.format_version == 1 and (setting := next(self._settings_of_format_2(), None)):
+        if self.format_version == 1 and (setting := next(self.settings_of_format_2(), None)):
             raise ValueError(f"{setting} is new in format 2, so set format_version = 2")
         return self
 
-    def _settings_of_format_2(self) -> Iterator[str]:
+    def settings_of_format_2(self) -> Iterator[str]:
         yield from {"distance_unit"} & self.model_fields_set
         for part, keys in _SINCE_FORMAT_2.items():
             for name, section in getattr(self, part).items():
@@ -165,6 +165,15 @@ def check_city_file(name: str, content: Mapping[str, Any]) -> CityFile:
         raise FileError(f"{name}: {error}") from error
     except ValidationError as error:
         raise FileError(f"{name}: {'; '.join(map(describe_problem, error.errors()))}.") from error
+
+
+def oldest_format(content: Mapping[str, Any]) -> int:
+    """Return the oldest format that has all of a file's settings, or the newest if it is faulty."""
+    try:
+        city_file = check_city_file("", {**content, "format_version": FORMAT_VERSION})
+    except FileError:
+        return FORMAT_VERSION
+    return 2 if any(city_file.settings_of_format_2()) else 1
 
 
 def require_self_contained(name: str, city_file: CityFile, files: Collection[str]) -> None:

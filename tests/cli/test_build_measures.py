@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from data_pipelines import open_city
+from data_pipelines._building import Recipe
+from data_pipelines._sources import check_city_file
 
 CITY = (
     "--gtfs transit.zip --zones tracts.geojson --zone-id tract --counts census.csv "
@@ -55,3 +57,22 @@ def test_a_flag_that_lacks_something_says_what(build, flags, message):
     result = build(flags)
     assert result.status != 0
     assert message in result.err
+
+
+@pytest.mark.parametrize(
+    ("setting", "version"),
+    [({}, 1), ({"in_miles": True}, 2), ({"threshold_min": 20}, 2), ({"fictional": True}, 1)],
+)
+def test_any_one_setting_gives_a_city_file_of_the_oldest_format_that_has_it(
+    files, setting, version
+):
+    recipe = Recipe(
+        name="Town",
+        feeds=[files / "transit.zip"],
+        zones=files / "tracts.geojson",
+        zone_id="tract",
+        population="population",
+        destinations=files / "schools.csv",
+        **setting,
+    )
+    assert check_city_file("town", recipe.document()).format_version == version

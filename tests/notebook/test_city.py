@@ -44,9 +44,10 @@ def test_sizes_and_trips_give_their_measures(arguments):
 
 def test_a_city_is_kept_and_its_plans_are_exported(arguments, tmp_path):
     settings = {"window": Window.parse("08:00-09:00"), "costs": CostRules(currency="R$")}
-    city = city_from_frames(**arguments, **settings)
-    city_from_frames(**arguments, **settings, folder=tmp_path / "kept")
+    city = city_from_frames(**arguments, **settings, miles=True)
+    city_from_frames(**arguments, **settings, miles=True, folder=tmp_path / "kept")
     kept, planner = open_city(tmp_path / "kept"), Planner(city)
+    assert kept.distance_unit == "mi"
     assert (kept.fingerprint, kept.window, kept.costs) == (city.fingerprint, *settings.values())
     plan = planner.propose(planner.ask(), budget_usd=1e6)
     write_plan(city, plan, tmp_path / "plan")
