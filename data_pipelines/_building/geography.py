@@ -16,7 +16,7 @@ from data_pipelines._building.counts import counts_by_area, group_counts, note_l
 from data_pipelines._building.inputs import Inputs, display_names
 from data_pipelines._readers import Table, points_of
 from data_pipelines._support import FileError, Projection, Step, limits
-from gaea_core._model import Districts, Origins, Zones
+from gaea_core._model import DistanceUnit, Districts, Origins, Zones, length_text
 from gaea_core._support import Bools, Floats, Geometries, Ints, Texts
 
 # Further than anyone could walk within the cap, so what lies beyond is a wrong coordinate.
@@ -64,7 +64,8 @@ def build_geography(inputs: Inputs, projection: Projection) -> Geography:
             int(is_unplaced.argmax()), "it has residents but no coordinates. Fill them in."
         )
     district = _district_of(xy_m, districts, projection.to_metres(inputs.stops_lon_lat))
-    kept = _kept(points, population, district, districts is not None, step)
+    unit = city_file.distance_unit
+    kept = _kept(points, population, district, districts is not None, unit, step)
     feature = (
         np.flatnonzero(kept)
         if points is layer
@@ -167,12 +168,19 @@ def _district_of(xy_m: Floats, districts: Districts | None, stops_xy_m: Floats) 
 
 
 def _kept(
-    points: _Rows, population: Floats, district: Ints, has_districts: bool, step: Step
+    points: _Rows,
+    population: Floats,
+    district: Ints,
+    has_districts: bool,
+    unit: DistanceUnit,
+    step: Step,
 ) -> Bools:
     name, is_unknown = points.table.name, np.isnan(population)
     outside, kept = (district < 0) & ~is_unknown, (district >= 0) & (population > 0)
     where = (
-        "outside the study area" if has_districts else f"over {NEARBY_M // 1000} km from any stop"
+        "outside the study area"
+        if has_districts
+        else f"over {length_text(NEARBY_M, unit)} from any stop"
     )
     if not kept.any():
         raise FileError(

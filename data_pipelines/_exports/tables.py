@@ -105,7 +105,7 @@ def _zone_columns(city: StoredCity, today: Access, figures: Mapping[str, Floats]
         "zone_id": city.zones.id,
         "population": people(measure.people),
         **{name: means(values) for name, values in figures.items()},
-        "capped_population": people(measure.people * today.capped),
+        "capped_population": people(today.capped_people),
         **{
             f"residents_{group.name}": people(residents)
             for group, residents in zip(measure.groups, measure.residents.T, strict=True)

@@ -185,6 +185,15 @@ def timing_luck(plan: Plan) -> str:
     )
 
 
+def rests_on_timing(plan: Plan) -> bool:
+    """Return whether even the luckiest of those draws loses a fifth of the plan's gain."""
+    place, _ = group_aimed_at(plan)
+    gain = plan.before.measure.gain(plan.before.rows[place].mean, plan.after.rows[place].mean)
+    return bool(
+        max((each[place] for each in plan.scorecard.shifted_gains), default=gain) < 0.8 * gain
+    )
+
+
 class ScoreLine(NamedTuple):
     """One question of a scorecard, for the group that is worst off by it."""
 

@@ -44,7 +44,7 @@ class Access(Summarized):
         theil_between: Theil's T index, if everyone had their group's mean.
         theil_within: The rest of Theil's T, from differences within the groups.
         lorenz: The share of the total that falls to the 0%, 1%, ... 100% with the lowest figures.
-        capped_population: Residents with a trip in the window that was counted at the cap.
+        capped_population: People with a trip in the window that was counted at the cap.
         values: Each origin's figure, averaged over the window.
         minutes: The same if it is in minutes, or else NaN.
         capped: Whether each origin had a trip that was counted at the cap.
@@ -62,6 +62,7 @@ class Access(Summarized):
     values: Floats
     minutes: Floats
     capped: Bools
+    capped_people: Floats  # At each origin.
     measure: Measure
 
     def _summary(self) -> Summary:
@@ -107,9 +108,10 @@ def summarize(measure: Measure, figures: Figures) -> Access:
         theil_between=between,
         theil_within=within,
         lorenz=lorenz(values, people, np.linspace(0, 1, 101)),
-        capped_population=float(people[capped].sum()),
+        capped_population=float((people * capped).sum()),
         values=values,
         minutes=values * measure.in_minutes(1),
-        capped=capped,
+        capped=capped > 0,
+        capped_people=people * capped,
         measure=measure,
     )

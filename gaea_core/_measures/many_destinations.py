@@ -128,7 +128,7 @@ class _Sums:
             return self.measure.of_block(Totals(*used), block.weights)
 
         values, capped = zip(self.fixed, *in_parallel(of_block, self.exact), strict=True)
-        return Figures(np.sum(values, axis=0), np.any(capped, axis=0))
+        return Figures(np.sum(values, axis=0), np.sum(capped, axis=0))
 
 
 class _Baseline:

@@ -18,10 +18,10 @@ _Values = TypeVar("_Values", float, Floats)
 
 
 class Figures(NamedTuple):
-    """Each origin's figure, and whether a trip from it was counted at the cap."""
+    """Each origin's figure, and the share of its people with a trip that was counted at the cap."""
 
     values: Floats
-    capped: Bools
+    capped: Floats | Bools
 
 
 class Baseline(Protocol):

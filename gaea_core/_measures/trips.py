@@ -48,10 +48,9 @@ class TripsMade(ManyDestinations, MinutesMeasure):
         return np.ascontiguousarray((members @ self._counts).toarray().T / seconds[:, None])
 
     def of_block(self, totals: Totals, weights: Floats) -> Figures:
-        capped = (totals.longest_s > self.counting.most_s) & (weights > 0)
+        is_capped = totals.longest_s > self.counting.most_s
         return Figures(
-            (totals.counted * weights).sum(axis=1),
-            np.asarray(capped.any(axis=1)),
+            (totals.counted * weights).sum(axis=1), 60 * (is_capped * weights).sum(axis=1)
         )
 
     def survey(self, city: City, sites: Places, progress: Progress) -> SiteSurvey:

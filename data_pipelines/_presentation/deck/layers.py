@@ -200,7 +200,7 @@ def _zone_rows(city: City, base: MapBase, plan: Proposal) -> list[Row]:
     measure, words = plan.before.measure, plan.before.measure.words
     before, after = (measure.zone_means(each.values) for each in (plan.before, plan.after))
     population = city.origins.zone_totals(measure.people)
-    capped = city.origins.zone_totals(measure.people * plan.before.capped)
+    capped = city.origins.zone_totals(plan.before.capped_people)
     shares = list(
         zip(measure.groups, (p.tolist() for p in _zone_percentages(measure)), strict=True)
     )
