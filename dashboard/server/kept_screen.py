@@ -61,7 +61,7 @@ class ScreenFile:
     @property
     def _start(self) -> str:
         settings = sorted(each for each in os.environ.items() if each[0].startswith("GAEA_"))
-        return repr((self.sources, Path.cwd(), settings))
+        return hashlib.sha256(repr((self.sources, Path.cwd(), settings)).encode()).hexdigest()
 
 
 def forget_outdated_screens() -> None:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from data_pipelines._cities.kept import kept_cities, kept_city
 from data_pipelines._cities.store import (
+    MANIFEST,
     DamagedCityError,
     StoredCity,
     holds_only_a_city,
@@ -125,7 +126,7 @@ def _open(
 def files_behind(city: StoredCity, name: str, sources: Path | None) -> list[Path]:
     """Return each path, there or not, whose change may make `name` open another city."""
     path, folders = Path(name), user_folders(sources)
-    files = [city.folder, path]
+    files = [city.folder, path / MANIFEST if path.is_dir() else path]
     if path.is_file():
         folders.append(path.resolve().parent)
     else:
