@@ -18,7 +18,7 @@ from data_pipelines._gtfs import format_time, zip_feed
 from data_pipelines._sources import SourceFinder, check_city_file
 from data_pipelines._support import Projection
 from gaea_core import Planner, Question, TravelRules
-from gaea_core._support import Floats, row_of_item
+from gaea_core._support import Floats, Texts, row_of_item
 
 _RULES = TravelRules(transfer_s=1)  # cafein has no transfer margin.
 _FAR_APART_MIN = 5
@@ -34,32 +34,38 @@ def rows() -> Rows:
         city = _build(files, Path(scratch))
         question = Planner(city).ask(travel=_RULES)
         ours = _our_minutes(city, question)
-        yield (
-            f"Porto Alegre, {len(ours)} origins x {ours.shape[1]} destinations",
-            f"{ours.mean():.2f} min",
-        )
         # 96% of the bus times are blank. cafein spaces them by stops, and GAEA by distance.
-        for title, feeds in (
-            ("filling in blank times its own way", sorted(files.glob("*.zip"))),
-            ("given the same stop times", [_with_our_times(city, Path(scratch, "timed.zip"))]),
-        ):
-            theirs = _cafeins_minutes(feeds, files / "poa_osm.pbf", city, question)
-            gap = abs(ours - theirs)
-            yield f"  cafein, {title}", f"{theirs.mean():.2f} min"
-            yield "    mean and median difference", f"{gap.mean():.2f}, {np.median(gap):.2f} min"
-            yield (
-                f"    over {_FAR_APART_MIN} min apart",
-                f"{(gap > _FAR_APART_MIN).mean():.1%}",
-            )
-    for origin in np.argsort(-gap.mean(axis=1))[:4]:
+        as_published, timed = (
+            _cafeins_minutes(feeds, files / "poa_osm.pbf", city, question)
+            for feeds in (sorted(files.glob("*.zip")), [_with_our_times(city, Path(scratch))])
+        )
+        nearest_only = replace(question, travel=replace(_RULES, streets_joined=1))
+        yield f"Porto Alegre, {len(ours)} origins x {ours.shape[1]} destinations", ""
+        origins = city.origins.id[_SAMPLE]
+        yield from _differences("On the feeds as published", origins, ours, as_published)
+        yield from _differences("With the same stop times", origins, ours, timed)
+        yield from _differences(
+            "And with origins that join one street, as in cafein",
+            origins,
+            _our_minutes(city, nearest_only),
+            timed,
+        )
+
+
+def _differences(title: str, origins: Texts, ours: Floats, theirs: Floats) -> Rows:
+    gap = abs(ours - theirs)
+    yield f"  {title}", f"{ours.mean():.2f} min; cafein {theirs.mean():.2f} min"
+    yield "    mean and median difference", f"{gap.mean():.2f}, {np.median(gap):.2f} min"
+    yield f"    over {_FAR_APART_MIN} min apart", f"{(gap > _FAR_APART_MIN).mean():.1%}"
+    for origin in np.argsort(-gap.mean(axis=1))[:3]:
         yield (
-            f"    from {city.origins.id[_SAMPLE][origin]}",
+            f"    from {origins[origin]}",
             f"{ours[origin].mean():.1f} min; cafein {theirs[origin].mean():.1f} min",
         )
 
 
-def _with_our_times(city: StoredCity, path: Path) -> Path:
-    timetable, calls = city.timetable, city.timetable.calls
+def _with_our_times(city: StoredCity, scratch: Path) -> Path:
+    timetable, calls, path = city.timetable, city.timetable.calls, scratch / "timed.zip"
     stop_times = {
         "trip_id": timetable.trips.id[row_of_item(calls.starts)],
         "stop_id": timetable.stops.id[calls.stop],
