@@ -2,6 +2,7 @@
 
 import html
 import json
+import re
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -39,6 +40,17 @@ def test_compare_opens_on_the_best_plan_that_only_adds_buses(sample, planner):
     assert shown == [MORE_BUSES, WORKING_PLAN]
     rival = planner.propose(planner.ask(), budget_usd=2e6).alternative
     assert rival.edits[0].name in html.unescape(html_of(app))
+
+
+def test_compare_says_which_question_each_figure_answers(sample):
+    def table_of(app):
+        page = html_of(go_to(app, "compare"))
+        return re.search(r'<table class="figures comparison">.*?</table>', page, re.S)[0]
+
+    school, library = "Minutes to the nearest top high school", "Minutes to the nearest library"
+    assert table_of(keep_plan(start(sample, budget="0"), "Schools")).count(school) == 1
+    mixed = table_of(start(sample, budget="0", destinations="libraries", left="Schools"))
+    assert f"Question</th><td>{school}</td><td>{library}</td>" in mixed
 
 
 def test_a_named_plan_outlasts_the_server_until_it_is_deleted(sample, monkeypatch):
