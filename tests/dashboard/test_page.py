@@ -10,6 +10,7 @@ from dashboard.state.choices import Panel
 from data_pipelines import open_city
 from data_pipelines._presentation import View
 from data_pipelines._presentation.deck import Overlay, prepare_map, proposal_map, shading
+from data_pipelines.exports import plan_file
 from tests.builders import rewrite
 
 pytestmark = pytest.mark.usefixtures("no_planning_ahead")
@@ -97,6 +98,13 @@ def test_names_stay_text_on_the_page_and_the_map(files):
 )
 def test_any_address_gives_a_page_or_a_message(sample, address, expected):
     assert expected in html_of(start(sample, **address))
+
+
+def test_the_route_that_an_edit_repeats_is_named_on_the_page_and_in_the_report(sample, plan):
+    edit = next(each for each in plan.edits if each.repeats_route)
+    told = f"an existing route: {edit.repeats_route}."
+    assert told in html_of(start(sample, panel=Panel.EDITS, edit=edit.fingerprint))
+    assert told in plan_file(sample, plan, "report.html").decode()
 
 
 def test_before_and_after_share_one_scale_whatever_the_budget(sample, planner, plan):
