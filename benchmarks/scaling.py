@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 
 from benchmarks.reading import chicago_feed
-from benchmarks.timing import Rows, in_own_processes
+from benchmarks.timing import Cost, Rows, in_own_processes
 from data_pipelines import open_city
 from data_pipelines._cities import load_feed
 from data_pipelines._gtfs import zip_feed
@@ -51,13 +51,23 @@ def rows() -> Rows:
         files = [_write_city(Path(scratch, str(copies)), copies) for copies in (1, 10)]
         for title, prepare, repeats in (
             ("Build", _builder, 1),
-            ("Evaluate", _evaluator, 5),
+            ("Evaluate", _evaluator, 11),
             ("Plan for $10M", _planner, 1),
         ):
-            one, ten = (in_own_processes(partial(prepare, file), repeats) for file in files)
-            time, memory = np.divide(ten, one)
+            # In turn, so that a busy spell on the machine slows both sizes alike.
+            runs = np.array(
+                [
+                    [in_own_processes(partial(prepare, file), 1) for file in files]
+                    for _ in range(repeats)
+                ]
+            )
+            one, ten = np.median(runs, axis=0)
+            time, memory = ten / one
             growth = f"{time:.1f} x the time, {memory:.1f} x the memory"
-            yield f"{title}, at ten times the size", f"{ten} ({growth})"
+            yield f"{title}, at ten times the size", f"{Cost(*ten)} ({growth})"
+            if repeats > 1:
+                ratios = runs[:, 1, 0] / runs[:, 0, 0]
+                yield f"  in {repeats} pairs of runs", f"{ratios.min():.1f} to {ratios.max():.1f} x"
 
 
 def _builder(city_file: Path) -> Callable[[], object]:
