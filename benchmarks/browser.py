@@ -81,9 +81,9 @@ def rows() -> Rows:
         )
         (first_s, _), *later = (_visit(browser) for _ in range(1 + _STARTS))
         medians_s = [*map(statistics.median, zip(*(start_s for start_s, _ in later), strict=True))]
-        for which, times_s in (("opened before", medians_s), ("never opened", first_s)):
+        for which, times_s in (("kept", medians_s), ("not kept", first_s)):
             titles = (
-                f"`gaea dashboard` to figures and the map's canvas, city {which}",
+                f"`gaea dashboard` to figures and the map's canvas, screen {which}",
                 "  to the map painted, by software",
                 "  to the controls",
             )
