@@ -103,7 +103,9 @@ def test_any_address_gives_a_page_or_a_message(sample, address, expected):
 def test_the_route_that_an_edit_repeats_is_named_on_the_page_and_in_the_report(sample, plan):
     edit = next(each for each in plan.edits if each.repeats_route)
     told = f"an existing route: {edit.repeats_route}."
-    assert told in html_of(start(sample, panel=Panel.EDITS, edit=edit.fingerprint))
+    page = html_of(start(sample, panel=Panel.EDITS, edit=edit.fingerprint))
+    assert f"Half or more of its stops are on {told}" in page
+    assert f"Repeats much of {told}" in page
     assert told in plan_file(sample, plan, "report.html").decode()
 
 
