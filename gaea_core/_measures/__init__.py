@@ -1,6 +1,6 @@
 """What is measured for each origin, its summary by group, and inequality."""
 
-from gaea_core._measures.access import Access, GroupAccess, summarize
+from gaea_core._measures.access import Access, GroupAccess, question_line, summarize
 from gaea_core._measures.inequality import gini, rank_weights
 from gaea_core._measures.measure import Baseline, Figures, Measure, SiteSurvey
 from gaea_core._measures.measures import (
@@ -12,6 +12,5 @@ from gaea_core._measures.measures import (
     related_question,
 )
 from gaea_core._measures.reach import Reach, measure_reach
-from gaea_core._measures.summary import question_line
 from gaea_core._measures.travel_matrix import TravelMatrix, matrix_blocks, whole_matrix
 from gaea_core._measures.words import Words

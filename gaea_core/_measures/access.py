@@ -6,7 +6,6 @@ import numpy as np
 
 from gaea_core._measures.inequality import gini, lorenz, palma, theil
 from gaea_core._measures.measure import Figures, Measure
-from gaea_core._measures.summary import access_summary
 from gaea_core._model import Question
 from gaea_core._support import Bools, Floats, Summarized, Summary
 
@@ -66,7 +65,28 @@ class Access(Summarized):
     measure: Measure
 
     def _summary(self) -> Summary:
-        return access_summary(self)
+        """Say what was asked, and give each group's figure."""
+        words = self.measure.words
+        lines = [question_line(self), f"The Gini index is {self.gini:.3f}."]
+        if self.capped_population:
+            lines.append(
+                f"{self.capped_population:,.0f} {words.people} have a trip that is counted at the "
+                f"cap of {self.question.travel.cap_min} min."
+            )
+        rows = [
+            [
+                row.name,
+                f"{row.population:,.0f}",
+                words.number(row.mean),
+                f"{row.share_beyond_threshold:.0%}",
+            ]
+            for row in self.distinct_rows
+        ]
+        return Summary(
+            headline=f"{self.measure.city_label}: {words.amount(self.everyone.mean)} on average",
+            lines=lines,
+            tables=[[["Group", "People", f"Mean, {words.unit}", words.beyond], *rows]],
+        )
 
     @property
     def rows(self) -> tuple[GroupAccess, ...]:
@@ -75,7 +95,7 @@ class Access(Summarized):
 
     @property
     def distinct_rows(self) -> tuple[GroupAccess, ...]:
-        """The same, less an only group, which is everyone again."""
+        """Like `rows`, but only everyone's if there is one group, which would repeat it."""
         return self.rows if len(self.groups) > 1 else (self.everyone,)
 
     @property
@@ -84,17 +104,27 @@ class Access(Summarized):
         return self.measure.notices(self.values)
 
 
+def question_line(access: Access) -> str:
+    """Say what is measured, and when."""
+    question = access.question
+    return f"{access.measure.words.title}, leaving {question.window} on {question.date}."
+
+
 def summarize(measure: Measure, figures: Figures) -> Access:
     """Weigh each origin's figure by its people, in all and for each group."""
-    (values, capped), people = figures, measure.people
-    beyond, (between, within) = measure.is_beyond(values), theil(values, measure.residents)
+    values = figures.values
+    capped = figures.capped
+    people = measure.people
+    beyond = measure.is_beyond(values)
+    between, within = theil(values, measure.residents)
 
     def of_group(name: str, residents: Floats) -> GroupAccess:
         total = float(residents.sum())
+        mean = float(residents @ values) / total
         return GroupAccess(
             name=name,
             population=total,
-            mean=(mean := float(residents @ values) / total),
+            mean=mean,
             mean_min=measure.in_minutes(mean),
             share_beyond_threshold=float(residents[beyond].sum()) / total,
         )

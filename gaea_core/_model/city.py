@@ -12,9 +12,8 @@ from gaea_core._model.clock import Window
 from gaea_core._model.distances import DistanceUnit
 from gaea_core._model.rules import CostRules, TravelRules
 from gaea_core._model.streets import Footpaths, StreetNetwork
-from gaea_core._model.summary import city_summary
 from gaea_core._model.timetable import Stops, Timetable
-from gaea_core._support import Bools, Floats, Geometries, Ints, Summarized, Summary, Texts
+from gaea_core._support import Bools, Floats, Geometries, Ints, Summarized, Summary, Texts, counted
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -80,7 +79,7 @@ class Grouping:
     note: str
     groups: tuple[Group, ...]
     residents: Floats  # One row an origin, one column a group. A row may sum to 0.
-    people: str = "residents"  # Who `residents` holds: "children". Each group's words contain it.
+    people: str = "residents"  # Who is counted, such as "children". Part of each `Group.people`.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -146,9 +145,9 @@ class Destinations(Places):
     definition: str  # Which places count.
     note: str
     upgradable: Places  # Existing places that fall short, such as lower-rated schools.
-    pool: Places  # All that could count, by some choice among the criteria.
+    pool: Places  # Every place that would count under some choice of the `criteria`.
     criteria: tuple[Criterion, ...]
-    size_words: Size | None = None  # With these, `upgradable` and `pool` have sizes too.
+    size_words: Size | None = None  # If set, these places, `upgradable` and `pool` have sizes.
     trips: TripTable | None = None
     measure: str = "nearest"  # Or "within" or "trips".
     threshold_min: float | None = None
@@ -191,11 +190,31 @@ class City(Summarized):
     distance_unit: DistanceUnit = "km"  # For showing. All that is stored is metric.
 
     def _summary(self) -> Summary:
-        return city_summary(self)
+        """Say how big the city is, and list the names that `Planner.ask` takes."""
+        residents = self.origins.population.sum()
+        zones = counted(len(self.zones.id), "zone")
+        routes = counted(len(self.timetable.routes.id), "route")
+        stops = counted(len(self.timetable.stops.id), "stop")
+        destination_rows = [
+            [name, f"{len(places.name):,}", places.measure]
+            for name, places in self.destinations.items()
+        ]
+        grouping_rows = [
+            [name, ", ".join(group.name for group in grouping.groups)]
+            for name, grouping in self.groupings.items()
+        ]
+        return Summary(
+            headline=f"{self.label}: {residents:,.0f} residents in {zones}",
+            lines=[f"{routes} and {stops}. By default, people leave {self.window} on {self.date}."],
+            tables=[
+                [["Destinations", "Places", "Measure"], *destination_rows],
+                [["Grouping", "Groups"], *grouping_rows],
+            ],
+        )
 
     @property
     def label(self) -> str:
-        """The name, such that a made-up city cannot pass for real."""
+        """The name to show, which says so if the city is made up."""
         return f"{self.name} (fictional)" if self.fictional else self.name
 
     @cached_property
@@ -208,5 +227,6 @@ class City(Summarized):
     @cached_property
     def stops(self) -> Stops:
         """The timetable's stops, then the new ones that an edit may use."""
-        today, new = vars(self.timetable.stops), vars(self.streets.new_stops)
+        today = vars(self.timetable.stops)
+        new = vars(self.streets.new_stops)
         return Stops(**{key: np.concatenate([today[key], new[key]]) for key in today})

@@ -3,12 +3,12 @@
 import datetime as dt
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from gaea_core._edits import AddedService, Edit
-from gaea_core._measures import Access, GroupAccess
+from gaea_core._measures import Access, GroupAccess, question_line
 from gaea_core._planning.limits import Thinning
-from gaea_core._planning.summary import plan_summary, siting_summary
-from gaea_core._support import Bools, Floats, Lazy, Summarized, Summary
+from gaea_core._support import Bools, Floats, Lazy, Summarized, Summary, counted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,26 +42,39 @@ class Benefit:
 
 def benefit(today: Access, after: Floats) -> Benefit:
     """Compare each origin's figure before and after."""
-    measure, people = today.measure, today.measure.people
+    measure = today.measure
+    people = measure.people
     gain = measure.gain(today.values, after).round(9)
-    helped, worse_off = gain >= measure.words.least_gain, (gain < 0) & (people > 0)
-    was_beyond, is_beyond = measure.is_beyond(today.values), measure.is_beyond(after)
+    helped = gain >= measure.words.least_gain
+    worse_off = (gain < 0) & (people > 0)
+    was_beyond = measure.is_beyond(today.values)
+    is_beyond = measure.is_beyond(after)
 
     def mean_change(among: Bools) -> float:
         return abs(float(people[among] @ gain[among] / (people[among].sum() or 1)))
 
+    mean_gain = mean_change(helped)
+    mean_loss = mean_change(worse_off)
+    most_loss = abs(float(gain[worse_off].min(initial=0)))
     return Benefit(
         people_helped=float(people[helped].sum()),
         people_brought_within_threshold=float(people[was_beyond & ~is_beyond].sum()),
         people_worse_off=float(people[worse_off].sum()),
         people_pushed_beyond_threshold=float(people[is_beyond & ~was_beyond].sum()),
-        mean_gain=(mean_gain := mean_change(helped)),
-        mean_loss=(mean_loss := mean_change(worse_off)),
-        most_loss=(most_loss := abs(float(gain[worse_off].min(initial=0)))),
+        mean_gain=mean_gain,
+        mean_loss=mean_loss,
+        most_loss=most_loss,
         mean_saved_min=measure.in_minutes(mean_gain),
         mean_lost_min=measure.in_minutes(mean_loss),
         most_lost_min=measure.in_minutes(most_loss),
     )
+
+
+class GroupChange(NamedTuple):
+    """The same people's figures, without a proposal and with it."""
+
+    before: GroupAccess
+    after: GroupAccess
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -79,10 +92,37 @@ class Proposal:
         return benefit(self.before, self.after.values)
 
     @property
-    def comparison(self) -> tuple[tuple[GroupAccess, GroupAccess], ...]:
+    def comparison(self) -> tuple[GroupChange, ...]:
         """The figures before and after: everyone's, then each group's if there are several."""
-        groups = [*zip(self.before.groups, self.after.groups, strict=True)]
-        return ((self.before.everyone, self.after.everyone), *(groups if len(groups) > 1 else ()))
+        pairs = zip(self.before.distinct_rows, self.after.distinct_rows, strict=True)
+        return tuple(GroupChange(before, after) for before, after in pairs)
+
+    def _summary_lines(self) -> list[str]:
+        """Say what was asked, and how many people gain and lose."""
+        words = self.before.measure.words
+        effect = (
+            f"{self.benefit.people_helped:,.0f} {words.people} {words.gains} at least "
+            f"{words.least_gain_text}"
+        )
+        if self.benefit.people_worse_off:
+            effect += f", and {self.benefit.people_worse_off:,.0f} {words.lose}"
+        return [question_line(self.before), f"{effect}. The objective is {self.objective}."]
+
+    def _group_table(self) -> list[list[str]]:
+        """Return a header, then each group's figures before and after."""
+        measure = self.before.measure
+        words = measure.words
+        rows = [
+            [
+                before.name,
+                f"{before.population:,.0f}",
+                words.number(before.mean, 1),
+                words.number(after.mean, 1),
+                words.number(measure.gain(before.mean, after.mean), 1),
+            ]
+            for before, after in self.comparison
+        ]
+        return [["Group", "People", "Before", "After", words.gain_title], *rows]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,7 +160,16 @@ class Siting(Proposal, Summarized):
     sites: tuple[Site, ...]
 
     def _summary(self) -> Summary:
-        return siting_summary(self)
+        """Say what the sites do for each group, and where they are."""
+        site_rows = [
+            [f"{number}. {site.name}", f"{site.benefit.people_helped:,.0f}"]
+            for number, site in enumerate(self.sites, 1)
+        ]
+        return Summary(
+            headline=f"{self.before.measure.city_label}: {counted(len(self.sites), 'site')}",
+            lines=self._summary_lines(),
+            tables=[self._group_table(), [["Site", "People helped"], *site_rows]],
+        )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -208,6 +257,14 @@ class Scorecard:
     shift_min: float
 
 
+class NumberedEdit(NamedTuple):
+    """One edit of a plan."""
+
+    number: int  # From 1, as on the map and in exports.
+    edit: Edit
+    benefit: Benefit  # What it would do by itself.
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Plan(Proposal, Summarized):
     """Edits proposed within a budget. Every figure is exact on the timetable.
@@ -250,7 +307,32 @@ class Plan(Proposal, Summarized):
     bound: Bound | None = None
 
     def _summary(self) -> Summary:
-        return plan_summary(self)
+        """Say what the plan costs, what it does for each group, and what its edits are.
+
+        Printing must be quick, so this reads neither `alternative` nor `scorecard`.
+        """
+        money = self.service.money
+        cost = f"costing {money(self.cost_usd)} a year" if self.buses > 0 else "at no added cost"
+        lines = self._summary_lines()
+        if self.no_edit_reason:
+            lines.append(self.no_edit_reason)
+        edit_rows = [
+            [
+                f"{number}. {edit.name}",
+                str(edit.buses),
+                money(edit.cost_usd),
+                f"{alone.people_helped:,.0f}",
+            ]
+            for number, edit, alone in self.numbered_edits
+        ]
+        return Summary(
+            headline=f"{self.before.measure.city_label}: {counted(len(self.edits), 'edit')} {cost}",
+            lines=lines,
+            tables=[
+                self._group_table(),
+                [["Edit", "Buses", "A year", "People helped"], *edit_rows],
+            ],
+        )
 
     @property
     def objective_gain_min(self) -> float:
@@ -265,10 +347,11 @@ class Plan(Proposal, Summarized):
         return self.lazy_scorecard.get()
 
     @property
-    def numbered_edits(self) -> tuple[tuple[int, Edit, Benefit], ...]:
+    def numbered_edits(self) -> tuple[NumberedEdit, ...]:
         """Each edit, with its number on the map and in exports, and what it would do by itself."""
+        pairs = zip(self.edits, self.edit_benefits, strict=True)
         return tuple(
-            zip(range(1, len(self.edits) + 1), self.edits, self.edit_benefits, strict=True)
+            NumberedEdit(number, edit, alone) for number, (edit, alone) in enumerate(pairs, 1)
         )
 
     @property
