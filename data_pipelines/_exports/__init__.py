@@ -1,8 +1,7 @@
 """Stage 6: results as files for a scheduler, a GIS, a spreadsheet or a board."""
 
+from data_pipelines._exports.catalogue import DOWNLOADS, EXTRA_FILES, PLAN_FILES
 from data_pipelines._exports.files import (
-    EXTRA_FILES,
-    PLAN_FILES,
     SITING_WRITERS,
     plan_file,
     result_folder,
@@ -12,14 +11,8 @@ from data_pipelines._exports.files import (
 )
 from data_pipelines._exports.graph_files import graph_as_csv, read_candidates, read_graph
 from data_pipelines._exports.matrix import require_matrix_file, write_matrix
-from data_pipelines._exports.own_files import (
-    begins,
-    inputs_of,
-    is_matrix,
-    is_remembered,
-    is_zones,
-    remember,
-)
+from data_pipelines._exports.own_files import inputs_of, is_remembered, remember
+from data_pipelines._exports.recognition import begins, is_matrix, is_zones
 from data_pipelines._exports.tables import (
     access_zone_columns,
     access_zones_csv,

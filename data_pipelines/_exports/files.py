@@ -1,35 +1,18 @@
-"""The files of a plan, by name."""
+"""Making the files of a result, and writing them into a folder."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 from pathlib import Path
 
 from data_pipelines._cities import StoredCity
-from data_pipelines._exports.gtfs import gtfs_zip
+from data_pipelines._exports.catalogue import EXPORTS, EXTRA_FILES, PLAN_FILES, ExportRequest
 from data_pipelines._exports.own_files import OWN_RESULTS, inputs_of
-from data_pipelines._exports.tables import (
-    edits_csv,
-    edits_geojson,
-    plan_zones_csv,
-    sites_csv,
-    sites_geojson,
-)
-from data_pipelines._plans import plan_json
+from data_pipelines._exports.tables import plan_zones_csv, sites_csv, sites_geojson
 from data_pipelines._support import Displaced, ResultFolder
 from gaea_core import Plan, Siting
 from gaea_core._support import as_listed, require_choice
 from gaea_core._workbench import SCREENING_POINTS
 
-_WRITERS: dict[str, Callable[[StoredCity, Plan], bytes]] = {
-    "plan.json": plan_json,
-    "edits.geojson": edits_geojson,
-    "edits.csv": edits_csv,
-    "zones.csv": plan_zones_csv,
-    "gtfs.zip": gtfs_zip,
-}
-PLAN_FILES = tuple(_WRITERS)
-EXTRA_FILES = ("report.html", "plan.xlsx", "plan.gpkg", "shapefiles.zip")
 SITING_WRITERS: dict[str, Callable[[StoredCity, Siting], bytes]] = {
     "sites.geojson": sites_geojson,
     "sites.csv": sites_csv,
@@ -45,17 +28,10 @@ def plan_file(
     The same plan always gives the same bytes for `PLAN_FILES`. `screening_points` is the
     difference, in percentage points, that the report's equity screening flags.
     """
-    name = as_listed(name, PLAN_FILES + EXTRA_FILES)
-    require_choice("export", name, PLAN_FILES + EXTRA_FILES)
-    if name in _WRITERS:
-        return _WRITERS[name](city, plan)
-    # Their libraries are slow to import.
-    from data_pipelines._exports.layers import geopackage, shapefiles
-    from data_pipelines._exports.report import report_html
-    from data_pipelines._exports.workbook import workbook
-
-    report = partial(report_html, screening_points=screening_points)
-    return (report, workbook, geopackage, shapefiles)[EXTRA_FILES.index(name)](city, plan)
+    name = as_listed(name, EXPORTS)
+    require_choice("export", name, EXPORTS)
+    request = ExportRequest(city=city, plan=plan, screening_points=screening_points)
+    return EXPORTS[name].content(request)
 
 
 def write_plan(
@@ -80,9 +56,11 @@ def write_plan(
 def write_plan_into(
     folder: ResultFolder, city: StoredCity, plan: Plan, also: Sequence[str], screening_points: float
 ) -> Displaced:
-    """Do as `write_plan`, and return what else became of earlier results."""
+    """Do as `write_plan`, and return the earlier results that it removed or moved aside."""
     names = (*PLAN_FILES, *(as_listed(name, EXTRA_FILES) for name in also))
-    contents = {n: plan_file(city, plan, n, screening_points=screening_points) for n in names}
+    contents = {
+        name: plan_file(city, plan, name, screening_points=screening_points) for name in names
+    }
     return write_results(folder, contents)
 
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
 
-from data_pipelines._exports.own_files import MATRIX_MARK
+from data_pipelines._exports.recognition import MATRIX_MARK
 from data_pipelines._exports.tables import as_text
 from data_pipelines._support import replacing
 from gaea_core import SettingError, TravelMatrix
