@@ -6,32 +6,50 @@ import pytest
 
 from data_pipelines import open_city
 
-RELEASES = sorted(path.name for path in Path(__file__).parent.glob("v*"))
+from . import observe
+
+HERE = Path(__file__).parent
+RELEASES = sorted(path.name for path in HERE.glob("v*"))
+PLANS = [
+    (release, path.parent.name)
+    for release in RELEASES
+    for path in sorted((HERE / release).glob("*/plan.json"))
+]
 
 
 def read_json(path):
     return json.loads(path.read_bytes())
 
 
-def each_recorded(section):
+def each_recorded(section, is_slow=lambda _: False):
     """Run a test for every entry in one section of every release's surface."""
     cases = [
-        (release, entry)
+        pytest.param(
+            release,
+            entry,
+            id=f"{release} {entry}"[:70],
+            marks=[pytest.mark.slow] if is_slow(entry) else [],
+        )
         for release in RELEASES
-        for entry in read_json(Path(__file__).parent / release / "surface.json")[section]
+        for entry in read_json(HERE / release / "surface.json")[section]
     ]
-    names = [f"{release} {entry}"[:70] for release, entry in cases]
-    return pytest.mark.parametrize(("version", "entry"), cases, ids=names)
+    return pytest.mark.parametrize(("version", "entry"), cases)
+
+
+def each_release_since(first):
+    """Run a test for the release that first had something, and for every later one."""
+    return pytest.mark.parametrize("version", RELEASES[RELEASES.index(first) :])
 
 
 each_release = pytest.mark.parametrize("version", RELEASES)
+each_plan = pytest.mark.parametrize(("version", "name"), PLANS)
 
 
 @pytest.fixture(scope="session")
 def copies(tmp_path_factory):
     """A later version may lock or migrate what it opens, which must not touch the originals."""
     folder = tmp_path_factory.mktemp("released")
-    return {name: shutil.copytree(Path(__file__).parent / name, folder / name) for name in RELEASES}
+    return {name: shutil.copytree(HERE / name, folder / name) for name in RELEASES}
 
 
 @pytest.fixture
@@ -55,3 +73,12 @@ def surface(release):
 @pytest.fixture
 def city(release):
     return open_city(release / "city")
+
+
+@pytest.fixture
+def named_plan(release, city):
+    """The stored file of a named plan, put where the release would have left it for this city."""
+    folder = observe.named_plans_folder(release / "cache", city)
+    (path,) = shutil.copytree(release / "named_plans", folder).iterdir()
+    yield read_json(path)
+    shutil.rmtree(folder)

@@ -4,6 +4,8 @@ from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 from typer.main import get_command
 
+from dashboard.state.workspace import Workspace
+from data_pipelines._cities import keep_city
 from data_pipelines._plans.drafts import Draft, Drafts
 from gaea_cli.app import make_app
 from gaea_core import Planner
@@ -14,22 +16,38 @@ def root_command():
     return get_command(make_app())
 
 
-def save_draft(city, cache, question, *, keep, rule_out):
+def save_draft(city, cache, question, **edits_by_state):
     """Store edits as the dashboard does, and return their name in an address."""
-    return _drafts(city, cache).save(Draft(keep=keep, rule_out=rule_out), question, city.costs)
+    return _drafts(city, cache).save(Draft(**edits_by_state), question, city.costs)
 
 
 def read_draft(city, cache, question, name):
     draft = _drafts(city, cache).draft(name, question, city.costs)
-    return {"keep": draft.keep, "rule_out": draft.rule_out}
+    return {"keep": draft.keep, "rule_out": draft.rule_out, "set_aside": draft.set_aside}
 
 
-def save_named_plan(city, cache, content):
+def save_plan_for_address(city, cache, content):
     return _drafts(city, cache).store(content)
 
 
-def read_named_plan(city, cache, name):
+def read_plan_in_address(city, cache, name):
     return _drafts(city, cache).plan(name)
+
+
+def save_named_plan(city, name, content):
+    Workspace(city).named_plans.keep(name, content)
+
+
+def read_named_plans(city):
+    """Return the plans that the dashboard lists for a city, by name."""
+    workspace = Workspace(city)
+    contents = workspace.named_plans.contents()
+    return {name: workspace.drafts.scored(content).plan for name, content in contents.items()}
+
+
+def keep(city, name, work_folder):
+    """Keep a city as the dashboard does, and return the folder that holds it with its work."""
+    return keep_city(city, name, work_folder).home
 
 
 def name_in_address(edit):

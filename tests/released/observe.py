@@ -2,17 +2,20 @@
 
 import contextlib
 import csv
+import hashlib
 import importlib
 import inspect
 import io
 import json
 import re
+import shlex
 import sys
 import zipfile
 from pathlib import Path
 from unittest.mock import patch
 
 import openpyxl
+import pyarrow.parquet
 
 from data_pipelines.exports import plan_file
 from gaea_cli.app import main
@@ -21,13 +24,16 @@ from gaea_core import Planner, Window
 from . import internals
 
 REQUIRED = "(required)"
+COMMANDS_WITHOUT_JSON = {"matrix", "reproduce", "sample"}
 
 
 def gaea(*arguments):
-    """Run the command in this process, and return the JSON that it prints."""
+    """Run the command in this process, and return the JSON that it prints, if any."""
+    has_json = arguments[0] not in COMMANDS_WITHOUT_JSON
+    words = ["gaea", *map(str, arguments), *(["--json"] if has_json else [])]
     out, err = io.StringIO(), io.StringIO()
     with (
-        patch.object(sys, "argv", ["gaea", *map(str, arguments), "--json"]),
+        patch.object(sys, "argv", words),
         contextlib.redirect_stdout(out),
         contextlib.redirect_stderr(err),
     ):
@@ -36,7 +42,7 @@ def gaea(*arguments):
         except SystemExit as stopped:
             if stopped.code:
                 raise AssertionError(err.getvalue()) from None
-    return json.loads(out.getvalue())
+    return json.loads(out.getvalue()) if has_json else {}
 
 
 def public(name):
@@ -128,10 +134,16 @@ def unzipped(content):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
+def columns(name, content):
+    if name.endswith(".parquet"):
+        return pyarrow.parquet.read_schema(io.BytesIO(content)).names
+    return content.decode("utf-8-sig").splitlines()[0].split(",")
+
+
 def outputs(command, out):
     """Run a command in which OUT is a folder, and return the shape of all that it gives."""
     out.mkdir()
-    printed = gaea(*(word.replace("OUT", str(out)) for word in command.split()))
+    printed = gaea(*(word.replace("OUT", str(out)) for word in shlex.split(command)))
     files = {path.name: path.read_bytes() for path in sorted(out.iterdir()) if path.is_file()}
     documents = {
         name: json.loads(content)
@@ -139,17 +151,49 @@ def outputs(command, out):
         # A manifest is no output: it is held by opening the stored cities.
         if name.endswith("json") and name != "manifest.json"
     }
+    if command.startswith("build"):  # Likewise its tables.
+        files = {name: content for name, content in files.items() if not name.endswith(".parquet")}
+    if command.startswith("sample"):  # What the template's tables hold is no promise.
+        files, documents = {"city.toml": files["city.toml"]}, {}
     return {
-        "files": [name for name in files if not name.endswith(".parquet")],
+        "files": [*files],
         "keys": {
             name: sorted(keys(each)) for name, each in {"--json": printed, **documents}.items()
         },
         "columns": {
-            name: content.decode("utf-8-sig").splitlines()[0].split(",")
+            name: columns(name, content)
             for name, content in files.items()
-            if name.endswith(".csv")
+            if name.endswith((".csv", ".parquet"))
         },
     }
+
+
+def matrix(flags, scratch):
+    """Return the minutes of each pair that `gaea matrix` writes."""
+    gaea("matrix", "city", *flags.split(), "--out", scratch / "matrix.csv")
+    pairs = rows((scratch / "matrix.csv").read_bytes())
+    return {f"{pair['from_id']} to {pair['to_id']}": float(pair["minutes"]) for pair in pairs}
+
+
+def scorecard(plan):
+    """Return everyone's figure, before and after, for each question of a plan's scorecard."""
+    found = {}
+    for score in plan.scorecard.scores:
+        question = score.before.question
+        found[f"{question.destinations} {question.measure}"] = {
+            "before": score.before.everyone.mean,
+            "after": score.after.everyone.mean,
+        }
+    return found
+
+
+def named_plans_folder(cache, city):
+    """Return where a release put the named plans of a city that is not kept.
+
+    The rule is written out here, so that changing GAEA's own cannot lose those plans unnoticed.
+    """
+    digest = hashlib.sha256(f"{city.name} {city.folder}".encode()).hexdigest()
+    return cache / "kept" / "named_plans" / digest[:24]
 
 
 def figures(access):
@@ -166,11 +210,11 @@ def figures(access):
 def areas(city, plan):
     """Return the residents and minutes of each district and ward."""
     book = openpyxl.load_workbook(io.BytesIO(plan_file(city, plan, "plan.xlsx")))
-    columns = ("residents", "minutes_before", "minutes_after")
+    wanted = ("residents", "minutes_before", "minutes_after")
     found = {}
     for title in ("Quarters", "Wards"):
         header, *body = book[title].values
-        found |= {row[0]: [row[header.index(column)] for column in columns] for row in body}
+        found |= {row[0]: [row[header.index(column)] for column in wanted] for row in body}
     return found
 
 
@@ -184,6 +228,7 @@ def draft(city, cache, name):
             "after": figures(planner.evaluate(question, edits).after),
         }
         for state, edits in internals.read_draft(city, cache, question, name).items()
+        if edits
     }
 
 

@@ -5,7 +5,7 @@ import json
 import re
 
 from . import internals, observe
-from .conftest import each_recorded, each_release, read_json
+from .conftest import each_recorded, each_release, each_release_since, read_json
 
 
 def visit(release, path, **parameters):
@@ -13,9 +13,10 @@ def visit(release, path, **parameters):
     parameters = {**parameters, "fill": "false"}
     page = internals.visit(release / "city", path, parameters)
     assert not page.exception
-    # A cost that was too low is corrected, and the page says so. Nothing else may be amiss.
     alerts = re.findall(r'role="alert">([^<]*)', text_of(page))
-    assert [each for each in alerts if " was corrected from " not in each] == []
+    if release.name == "v0.1.0":  # A cost that was too low is corrected, and the page says so.
+        alerts = [each for each in alerts if " was corrected from " not in each]
+    assert alerts == []
     return page
 
 
@@ -74,6 +75,24 @@ def test_the_address_of_a_comparison_shows_its_named_plans(release, stored):
     assert text.index("Second") < text.index("First")
     edits = read_json(release / "cache" / "drafts" / f"{stored['plan_name']}.json")["edits"]
     assert [edit["name"] for edit in edits if edit["name"] not in text] == []
+
+
+@each_release_since("v0.2.0")
+def test_the_address_of_a_comparison_shows_a_plan_kept_under_a_name(release, named_plan):
+    page = visit(release, "compare", left=named_plan["name"])
+    assert_taken_up(page, {"left": named_plan["name"]})
+    names = [edit["name"] for edit in named_plan["plan"]["edits"]]
+    assert [name for name in names if name not in text_of(page)] == []
+
+
+@each_release_since("v0.2.0")
+def test_the_address_of_a_kept_city_shows_it_with_its_draft(release, stored):
+    kept = stored["kept_city"]
+    parameters = {"city": kept["name"], "draft": kept["draft_name"], "panel": "My changes"}
+    page = visit(release, "bus", **parameters)
+    assert_taken_up(page, parameters)
+    names = [kept["access"]["city"]["name"], *(name for name, *_ in kept["draft"]["keep"]["edits"])]
+    assert [name for name in names if name not in text_of(page)] == []
 
 
 @each_release

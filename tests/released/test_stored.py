@@ -1,7 +1,6 @@
 """What users stored with a release opens whole."""
 
 import json
-import re
 from collections import Counter
 
 import pytest
@@ -12,35 +11,16 @@ from gaea_core import Limits, Planner
 from tests.checks import check_runnable
 
 from . import internals, observe
-from .conftest import each_release, read_json
+from .conftest import each_plan, each_release, each_release_since, read_json
+from .holding import assert_holds, document
 
-pytestmark = each_release
 both_forms = pytest.mark.parametrize("form", ["city", "sources/city.toml"])
-both_plans = pytest.mark.parametrize("name", ["plan", "neutral"])
-# Versions, sentences and the comparison may change. A bound is not worked out on loading.
-FREE_TO_CHANGE = re.compile(
-    r"/(format_version|gaea_version|finding|outcome|alternative|bound|city/caveats)\b"
-)
-# Buses are worked out from the trips, which the release did not do. One test below holds them.
-RECOUNTED = re.compile(r".*/(buses|cost_usd)$|/(keep|rule_out)/edits/\d+/[23]$")
 
 
-def assert_holds(today, released):
-    """Every value of the release is there, whatever has been added beside it."""
-    then = {p: leaf for p, leaf in observe.leaves(released).items() if not FREE_TO_CHANGE.match(p)}
-    then = {path: leaf for path, leaf in then.items() if not RECOUNTED.match(path)}
-    now = observe.leaves(today)
-    assert then
-    assert {path: now.get(path, "(missing)") for path in then} == pytest.approx(then, abs=1e-5)
-
-
-def document(city, plan):
-    return json.loads(plan_file(city, plan, "plan.json"))
-
-
+@each_release
 @both_forms
-def test_a_city_gives_the_same_figures_for_every_question(stored, form, release):
-    if form.endswith(".toml"):
+def test_a_city_gives_the_same_figures_for_every_question(stored, form, release, version):
+    if version == "v0.1.0" and form.endswith(".toml"):
         # A new build joins each origin to several streets, where the release joined it to one.
         text, form = (release / form).read_text(), "sources/one-street.toml"
         (release / form).write_text(text.replace("[travel]", "[travel]\nstreets_joined = 1"))
@@ -55,17 +35,23 @@ def test_a_city_gives_the_same_figures_for_every_question(stored, form, release)
         assert_holds(observe.gaea("access", form, *flags.split()), released)
 
 
+@each_release
 @both_forms
-def test_a_city_keeps_its_groups_destinations_and_costs(release, form):
+def test_a_city_keeps_its_groups_destinations_and_costs(release, form, version):
     city = open_city(form)
     assert (city.name, city.fictional) == ("Tidemark", True)
-    assert [*city.groupings] == ["people", "cars"]
-    assert [*city.destinations] == ["schools", "libraries"]
+    groupings, destinations = ["people", "cars"], ["schools", "libraries"]
+    if version != "v0.1.0":
+        groupings += ["children"]
+        destinations += ["jobs", "attended", "commutes"]
+    assert [*city.groupings] == groupings
+    assert [*city.destinations] == destinations
     planner = Planner(city)
     empty = document(city, planner.evaluate(planner.ask(), []))
     assert_holds(empty["service"], read_json(release / "plan/plan.json")["service"])
 
 
+@each_release
 @both_forms
 def test_a_city_keeps_its_areas_and_screened_groups(stored, form):
     city = open_city(form)
@@ -75,6 +61,7 @@ def test_a_city_keeps_its_areas_and_screened_groups(stored, form):
     assert [text for text in ("Seafaring", "Carless", "coast folk") if text not in report] == []
 
 
+@each_release
 @both_forms
 def test_a_city_keeps_the_place_that_could_be_upgraded(release, form):
     planner = Planner(open_city(form))
@@ -82,6 +69,7 @@ def test_a_city_keeps_the_place_that_could_be_upgraded(release, form):
     assert [site.name for site in siting.sites] == ["Cedar High"]
 
 
+@each_release
 @both_forms
 def test_a_city_keeps_the_streets_that_have_no_bus_yet(release, form):
     city = open_city(form)
@@ -90,51 +78,77 @@ def test_a_city_keeps_the_streets_that_have_no_bus_yet(release, form):
     assert document(city, plan)["new_stops"]
 
 
-@both_plans
-def test_a_plan_opens_with_the_same_settings_edits_and_figures(release, city, name):
+@each_release_since("v0.2.0")
+@both_forms
+def test_a_city_keeps_its_miles_and_its_operators(release, form):
+    city = open_city(form)
+    planner = Planner(city)
+    limits = Limits(kinds=["more_frequency"], operators=["Eastern Buses"])
+    plan = planner.propose(planner.ask(), budget_usd=1e6, limits=limits)
+    assert [edit.route_id for edit in plan.edits] == ["4"]
+    assert " mph" in plan_file(city, plan, "report.html").decode()
+
+
+@each_release_since("v0.2.0")
+def test_a_city_gives_the_same_matrix(stored, tmp_path):
+    for flags, released in stored["matrices"].items():
+        assert observe.matrix(flags, tmp_path) == pytest.approx(released, abs=1e-5)
+
+
+@each_release_since("v0.2.0")
+def test_a_plan_scores_the_same_on_its_citys_other_questions(city, stored):
+    assert_holds(observe.scorecard(load_plan(city, "plan/plan.json").plan), stored["scorecard"])
+
+
+@each_plan
+def test_a_plan_opens_with_the_same_settings_edits_and_figures(release, city, name, version):
     loaded = load_plan(city, f"{name}/plan.json")
     assert loaded.differences == ()
-    assert_holds(document(city, loaded.plan), read_json(release / name / "plan.json"))
+    assert_holds(document(city, loaded.plan), read_json(release / name / "plan.json"), version)
 
 
-@both_plans
-def test_a_plan_keeps_the_cost_of_each_edit_or_says_that_it_was_corrected(release, city, name):
+@each_plan
+def test_a_plan_keeps_the_cost_of_each_edit_or_says_that_it_was_corrected(
+    release, city, name, version
+):
     loaded = load_plan(city, f"{name}/plan.json")
     released = read_json(release / name / "plan.json")["edits"]
     for edit, then in zip(loaded.plan.edits, released, strict=True):
         is_corrected = any(edit.name in each for each in loaded.corrections)
         assert is_corrected == ((edit.buses, edit.cost_usd) != (then["buses"], then["cost_usd"]))
     assert len(loaded.corrections) < len(released)
+    assert version == "v0.1.0" or not loaded.corrections
     check_runnable(city, loaded.plan)
 
 
-@both_plans
-def test_a_plan_gives_the_same_figures_on_its_city_built_anew(release, name):
+@each_plan
+def test_a_plan_gives_the_same_figures_on_its_city_built_anew(release, name, version):
     today = observe.gaea("evaluate", "sources/city.toml", f"{name}/plan.json")
     released = read_json(release / name / "plan.json")
     assert today["differences"] == []
-    assert_holds(today, {key: released[key] for key in ("before", "after", "benefit", "cost_usd")})
+    figures = {key: released[key] for key in ("before", "after", "benefit", "cost_usd")}
+    assert_holds(today, figures, version)
 
 
-@both_plans
-def test_a_plan_saved_again_still_opens_whole(release, city, name, tmp_path):
+@each_plan
+def test_a_plan_saved_again_still_opens_whole(release, city, name, version, tmp_path):
     observe.gaea("evaluate", "city", f"{name}/plan.json", "--out", tmp_path)
     again = load_plan(city, tmp_path / "plan.json").plan
-    assert_holds(document(city, again), read_json(release / name / "plan.json"))
+    assert_holds(document(city, again), read_json(release / name / "plan.json"), version)
 
 
-@both_plans
+@each_plan
 @pytest.mark.parametrize(
     ("file", "read"),
     [("edits.csv", observe.table), ("zones.csv", observe.table), ("edits.geojson", json.loads)],
 )
-def test_a_plan_exports_the_same_tables(release, city, name, file, read):
+def test_a_plan_exports_the_same_tables(release, city, name, version, file, read):
     today = plan_file(city, load_plan(city, f"{name}/plan.json").plan, file)
-    assert_holds(read(today), read((release / name / file).read_bytes()))
+    assert_holds(read(today), read((release / name / file).read_bytes()), version)
 
 
-@both_plans
-def test_a_plan_exports_the_same_feed(release, city, name):
+@each_plan
+def test_a_plan_exports_the_same_feed(release, city, name, version):
     today = observe.unzipped(plan_file(city, load_plan(city, f"{name}/plan.json").plan, "gtfs.zip"))
     for file, content in observe.unzipped((release / name / "gtfs.zip").read_bytes()).items():
         if not file.endswith(".txt"):
@@ -146,18 +160,22 @@ def test_a_plan_exports_the_same_feed(release, city, name):
             Counter(tuple(row[column] for column in columns) for row in observe.rows(each))
             for each in (today[file], content)
         )
-        if file == "transfers.txt":  # New rows say that riders leave an added bus at its layover.
+        if (version, file) == ("v0.1.0", "transfers.txt"):
+            # New rows say that riders leave an added bus at its layover.
             now = Counter(
                 {r: n for r, n in now.items() if r[columns.index("transfer_type")] != "5"}
             )
         assert now == then, file
 
 
-def test_a_draft_opens_with_its_kept_and_ruled_out_edits(release, city, stored):
-    assert_holds(observe.draft(city, release / "cache", stored["draft_name"]), stored["draft"])
+@each_release
+def test_a_draft_opens_with_its_kept_and_ruled_out_edits(release, city, stored, version):
+    today = observe.draft(city, release / "cache", stored["draft_name"])
+    assert_holds(today, stored["draft"], version)
 
 
-def test_a_named_plan_opens_with_its_own_question_and_rates(release, city, stored):
+@each_release
+def test_a_plan_in_an_address_opens_with_its_own_question_and_rates(release, city, stored, version):
     released = read_json(release / "cache" / "drafts" / f"{stored['plan_name']}.json")
-    loaded = internals.read_named_plan(city, release / "cache", stored["plan_name"])
-    assert_holds(document(city, loaded.plan), released)
+    loaded = internals.read_plan_in_address(city, release / "cache", stored["plan_name"])
+    assert_holds(document(city, loaded.plan), released, version)

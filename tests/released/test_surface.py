@@ -61,6 +61,7 @@ def test_results_have_every_documented_attribute(surface, city):
         *(plan, plan.edits[0], plan.benefit, plan.alternative, plan.thinning),
         *(plan.after, plan.after.everyone, siting, siting.sites[0]),
         *(graph, augmented, augmented.after),
+        *(plan.scorecard, plan.scorecard.scores[0], planner.matrix(question)),
         planner.reach(question, rank=2),
         planner.propose(question, budget_usd=5e5, bound=True).bound,
         Epoch(**{field.name: 0 for field in dataclasses.fields(Epoch)}),  # Training is slow.
@@ -83,7 +84,7 @@ def test_a_command_takes_the_same_flags_with_the_same_defaults(surface, entry):
         assert today[flag]["repeats"] or not then["repeats"], flag
 
 
-@each_recorded("outputs")
+@each_recorded("outputs", is_slow=lambda command: command.startswith("reproduce"))
 def test_a_command_gives_the_same_files_keys_and_columns(surface, entry, tmp_path):
     today, released = observe.outputs(entry, tmp_path / "out"), surface["outputs"][entry]
     assert {*released["files"]} <= {*today["files"]}
