@@ -1,9 +1,12 @@
 """All that these tests use of private names, GAEA's or Streamlit's. Mend it when they move."""
 
+from unittest.mock import patch
+
 from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 from typer.main import get_command
 
+from dashboard.state.background import BackgroundWorker
 from dashboard.state.workspace import Workspace
 from data_pipelines._cities import keep_city
 from data_pipelines._plans.drafts import Draft, Drafts
@@ -59,7 +62,9 @@ def visit(city_folder, path, parameters):
     page = AppTest.from_function(_script, args=[city_folder], default_timeout=300)
     page.query_params.update(parameters)
     page._page_hash = calc_hash(path)  # AppTest can switch only to pages that are files.
-    return page.run()
+    # Left on, the worker would go on planning other budgets during later tests.
+    with patch.object(BackgroundWorker, "start"):
+        return page.run()
 
 
 def has_path(page, path):

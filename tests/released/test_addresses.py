@@ -9,7 +9,7 @@ from .conftest import each_recorded, each_release, each_release_since, read_json
 
 
 def visit(release, path, **parameters):
-    # With fill=false nothing is searched for, now or in the background.
+    # With fill=false nothing is searched for.
     parameters = {**parameters, "fill": "false"}
     page = internals.visit(release / "city", path, parameters)
     assert not page.exception
