@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -23,6 +24,14 @@ def isolated_environment(tmp_path_factory):
         patch.setenv("GAEA_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.delenv("GAEA_SOURCES", raising=False)
         yield
+
+
+@pytest.fixture(autouse=True)
+def own_main_module():
+    """Streamlit's AppTest leaves its script as `__main__`, which a process pool would then run."""
+    main = sys.modules["__main__"]
+    yield
+    sys.modules["__main__"] = main
 
 
 @pytest.fixture(scope="session")
