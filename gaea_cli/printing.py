@@ -8,7 +8,7 @@ from rich.table import Table
 from data_pipelines import StoredCity
 from data_pipelines._presentation import dates_basis, wording
 from gaea_cli.console import results
-from gaea_core import Access, Plan, Reach
+from gaea_core import Access, Benefit, Plan, Reach
 from gaea_core._planning import Proposal
 
 
@@ -24,10 +24,8 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 def print_question(city: StoredCity, access: Access) -> None:
     """Print a heading that says what was asked."""
-    title, count = (
-        access.measure.words.title,
-        wording.counted(len(access.measure.places.name), "place"),
-    )
+    title = access.measure.words.title
+    count = wording.counted(len(access.measure.places.name), "place")
     results.print(
         f"{wording.city_label(city)}: {title[:1].lower()}{title[1:]} ({count}), "
         f"{wording.when(access.question)}",
@@ -55,7 +53,8 @@ def print_access(access: Access) -> None:
 
 def print_comparison(plan: Proposal) -> None:
     """Print each group and the Gini index, before and after."""
-    measure, words = plan.before.measure, plan.before.measure.words
+    measure = plan.before.measure
+    words = measure.words
     print_table(
         ["Group", "Today", "With plan", wording.capitalized(words.gained), words.beyond],
         (
@@ -112,24 +111,7 @@ def print_plan(
     if reaches:
         print_reach(*reaches)
     if plan.edits:
-        parts = [
-            (f"{n}. {e.name}", e.buses, e.cost_usd, alone) for n, e, alone in plan.numbered_edits
-        ]
-        print_table(
-            [
-                "Edit",
-                "Buses",
-                "Cost a year",
-                f"{wording.capitalized(plan.before.measure.words.people)} helped",
-            ],
-            (
-                [name, str(buses), plan.service.money(cost_usd), wording.about(gain.people_helped)]
-                for name, buses, cost_usd, gain in (
-                    *parts,
-                    ("All together", plan.buses, plan.cost_usd, plan.benefit),
-                )
-            ),
-        )
+        _print_edits(plan)
     if with_scorecard:
         header = ["Question", "Worst off", "Today", "Change", "For everyone", "Helped"]
         print_table(header, map(wording.score_line, plan.scorecard.scores))
@@ -152,9 +134,28 @@ def print_plan(
     )
 
 
+def _print_edits(plan: Plan) -> None:
+    """Print each edit and their total, then anything that must be said about one."""
+
+    def row(name: str, buses: int, cost_usd: float, benefit: Benefit) -> list[str]:
+        helped = wording.about(benefit.people_helped)
+        return [name, str(buses), plan.service.money(cost_usd), helped]
+
+    rows = [
+        row(f"{number}. {edit.name}", edit.buses, edit.cost_usd, alone)
+        for number, edit, alone in plan.numbered_edits
+    ]
+    rows.append(row("All together", plan.buses, plan.cost_usd, plan.benefit))
+    people = wording.capitalized(plan.before.measure.words.people)
+    print_table(["Edit", "Buses", "Cost a year", f"{people} helped"], rows)
+    for notice in plan.numbered_notices:
+        results.print(f"{notice}\n", style="yellow")
+
+
 def print_basis(city: StoredCity, access: Access, *more: str) -> None:
     """Print what the figures rest on."""
-    question, places = access.question, access.measure.places
+    question = access.question
+    places = access.measure.places
     notes = [
         f"{places.definition} {access.measure.note}".strip(),
         city.groupings[question.groups].note,

@@ -22,6 +22,8 @@ from data_pipelines._support import WGS84, FileError
 from gaea_core import Plan
 
 _SHAPES = {"edits": "MultiLineString", "stops": "Point", "zones": "Unknown"}
+# These may be blank in every row, which leaves pandas nothing to tell their types by.
+_TYPES_OF_BLANK_COLUMNS = {"headway_before_min": "float", "notices": "str"}
 # A shapefile's column names have at most ten letters.
 _SHORT_NAMES = {
     "headway_min": "headway",
@@ -116,7 +118,7 @@ def plan_layers(city: StoredCity, plan: Plan) -> dict[str, gpd.GeoDataFrame]:
     stops = stops_table(city, plan)
     tables = {
         "edits": (
-            pd.DataFrame(edit_columns(city, plan)).astype({"headway_before_min": float}),
+            pd.DataFrame(edit_columns(city, plan)).astype(_TYPES_OF_BLANK_COLUMNS),
             [shapely.MultiLineString(edit.paths) for edit in plan.edits],
         ),
         "stops": (

@@ -50,7 +50,7 @@ def _features(first_property: bytes) -> Test:
 
 
 is_plan = begins(rb'\{\s*"format": "gaea-plan"')
-is_edits = begins(_CSV + rb"edit,name,kind,route_name,route_id,.*,city\r?\n")
+is_edits = begins(_CSV + rb"edit,name,kind,route_name,route_id,.*,city(,notices)?\r?\n")
 is_edits_layer = _features(b"edit")
 is_sites = begins(_CSV + rb"site,name,longitude,latitude,people_helped,.*,city\r?\n")
 is_sites_layer = _features(b"site")

@@ -20,7 +20,7 @@ Columns = dict[str, Iterable[object]]
 _EDIT_COLUMNS = (
     "edit name kind route_name route_id headway_min headway_before_min round_trip_min length_m "
     "buses cost_usd currency people_helped mean_{gained}{suffix} people_brought_within_threshold "
-    "people_worse_off mean_lost{suffix} city"
+    "people_worse_off mean_lost{suffix} city notices"
 )
 _FORMULA = re.compile(r"(?!-\d+(\.\d+)?$)[-=+@\t\r]")  # A negative id is no formula.
 
@@ -68,11 +68,12 @@ def plan_zones_csv(city: StoredCity, plan: Proposal) -> bytes:
 
 def plan_zone_columns(city: StoredCity, plan: Proposal) -> Columns:
     """Return the columns of zones.csv."""
-    before, after, measure = plan.before.values, plan.after.values, plan.before.measure
+    before = plan.before.values
+    after = plan.after.values
+    measure = plan.before.measure
     values = (before, after, measure.gain(before, after))
-    return _zone_columns(
-        city, plan.before, dict(zip(change_columns(measure.words), values, strict=True))
-    )
+    figures = dict(zip(change_columns(measure.words), values, strict=True))
+    return _zone_columns(city, plan.before, figures)
 
 
 def change_columns(words: Words) -> list[str]:
@@ -82,17 +83,22 @@ def change_columns(words: Words) -> list[str]:
 
 def edit_columns(city: StoredCity, plan: Plan) -> Columns:
     """Return the columns of edits.csv."""
-    rows, words = _edit_rows(city, plan), plan.before.measure.words
+    rows = _edit_rows(city, plan)
+    words = plan.before.measure.words
     return {key: [row[key] for row in rows] for key in _EDIT_COLUMNS.format(**vars(words)).split()}
 
 
 def _edit_rows(city: StoredCity, plan: Plan) -> list[Document]:
     same = {"currency": plan.service.currency.strip(), "city": city_label(city)}
-    return [{**edit_summary(plan, number), **same} for number, _, _ in plan.numbered_edits]
+    return [
+        {**edit_summary(plan, number), **same, "notices": " ".join(notices) or None}
+        for number, notices in enumerate(plan.edit_notices, 1)
+    ]
 
 
 def _zone_columns(city: StoredCity, today: Access, figures: Mapping[str, Floats]) -> Columns:
-    origins, measure = city.origins, today.measure
+    origins = city.origins
+    measure = today.measure
 
     def people(residents: Floats) -> list[float]:
         totals = origins.zone_totals(residents).round(1).tolist()

@@ -43,7 +43,9 @@ def workbook(city: StoredCity, plan: Plan) -> bytes:
 
 
 def _sheets(city: StoredCity, plan: Plan) -> dict[str, _Sheet]:
-    measure, words, stops = plan.before.measure, plan.before.measure.words, stops_table(city, plan)
+    measure = plan.before.measure
+    words = measure.words
+    stops = stops_table(city, plan)
     shares = (f"share_beyond_threshold_{state}" for state in ("before", "after"))
     figures = [words.people, *change_columns(words), *shares]
     groups = (
@@ -78,7 +80,8 @@ def _sheets(city: StoredCity, plan: Plan) -> dict[str, _Sheet]:
 
 def _scores(plan: Plan) -> Iterator[Sequence[object]]:
     for score in plan.scorecard.scores:
-        measure, words = score.before.measure, score.before.measure.words
+        measure = score.before.measure
+        words = measure.words
         for old, new in zip(score.before.rows, score.after.rows, strict=True):
             is_everyone = old is score.before.everyone
             figures = [old.mean, new.mean, measure.gain(old.mean, new.mean)]
@@ -113,7 +116,9 @@ def _by_row(columns: Columns) -> _Sheet:
 
 def _about(city: StoredCity, plan: Plan) -> list[Sequence[object]]:
     question = plan.before.question
-    places, thins = plan.before.measure.places, any(e.takes_service_away for e in plan.edits)
+    places = plan.before.measure.places
+    thins = any(edit.takes_service_away for edit in plan.edits)
+    caveats = (*plan.before.notices, *plan.numbered_notices, *city.report.caveats)
     rows = [
         ("Finding", wording.finding(plan)),
         ("Who gains", wording.outcome(plan)),
@@ -135,7 +140,7 @@ def _about(city: StoredCity, plan: Plan) -> list[Sequence[object]]:
         ("Dates", dates_basis(plan)),
         ("Limit", wording.EDITS_LIMIT),
         ("Limit", wording.THINNING_CAVEAT * thins),
-        *(("Caveat", caveat) for caveat in (*plan.before.notices, *city.report.caveats)),
+        *(("Caveat", caveat) for caveat in caveats),
         *(("Source", f"{s.title}: {s.publisher}, {s.year}") for s in city.report.sources.values()),
     ]
     return [row for row in rows if row[1]]

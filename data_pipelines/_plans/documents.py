@@ -49,7 +49,8 @@ def access_document(city: StoredCity, access: Access) -> Document:
 
 def plan_document(city: StoredCity, plan: Plan) -> Document:
     """Return a plan whole, with what it is compared with, which takes a search of its own."""
-    record, rival = plan_record(city, plan), plan.alternative
+    record = plan_record(city, plan)
+    rival = plan.alternative
     alternative = {
         "edits": [edit.name for edit in rival.edits],
         "cost_usd": rival.cost_usd,
@@ -77,6 +78,8 @@ def _change(result: Proposal | Score) -> Document:
 
 def plan_record(city: StoredCity, plan: Plan) -> Document:
     """Return what was asked, what came of it, and every added trip."""
+    change = _change(plan)
+    change["after"]["notices"] += plan.numbered_notices
     return {
         "format": "gaea-plan",
         "format_version": PLAN_FORMAT_VERSION,
@@ -97,7 +100,7 @@ def plan_record(city: StoredCity, plan: Plan) -> Document:
         "thinning": plan.thinning and _settings(plan.thinning),
         "service": {**_settings(plan.service), "hours": [str(span) for span in plan.service.hours]},
         "dates": [date.isoformat() for date in plan.dates],
-        **_change(plan),
+        **change,
         **_objective_gain(plan),
         "bound": plan.bound and _rounded({**asdict(plan.bound), "gap": plan.bound.gap}),
         "new_stops": new_stops(city, plan.edits),
@@ -184,7 +187,8 @@ def _description(edit: Edit) -> Document:
 
 def edit_summary(plan: Plan, number: int) -> Document:
     """Return the columns that describe an edit in every export."""
-    benefit, words = plan.edit_benefits[number - 1], plan.before.measure.words
+    benefit = plan.edit_benefits[number - 1]
+    words = plan.before.measure.words
     return {
         "edit": number,
         **_description(plan.edits[number - 1]),
@@ -197,7 +201,8 @@ def edit_summary(plan: Plan, number: int) -> Document:
 def new_stops(city: StoredCity, edits: Sequence[Edit]) -> list[Document]:
     """Return the stops that edits would have to put up."""
     called = np.unique(np.concatenate([[-1], *(edit.trips.calls.stop for edit in edits)]))
-    new, stops = called[called >= len(city.timetable.stops.id)], city.stops
+    new = called[called >= len(city.timetable.stops.id)]
+    stops = city.stops
     lon_lat = Projection(city.epsg).to_degrees(stops.xy_m[new]).round(6).tolist()
     return [
         {"stop_id": stops.id[stop], "name": stops.name[stop], "longitude": lon, "latitude": lat}
@@ -266,19 +271,21 @@ def _figures(access: Access) -> Document:
 
 
 def _rounded(figures: Document) -> Document:
-    """Drop the last digits, which differ between machines, and minutes where there are none."""
+    """Round off digits that differ between machines, and leave out figures that are NaN."""
     given = {key: x for key, x in figures.items() if not (isinstance(x, float) and math.isnan(x))}
     return {key: round(x, 6) if isinstance(x, float) else x for key, x in given.items()}
 
 
 def _trips(city: StoredCity, edit: Edit) -> Document:
     """Return the changes to trips. Those that differ only in when they leave share a pattern."""
-    calls, trip_ids = edit.trips.calls, city.timetable.trips.id
+    calls = edit.trips.calls
+    trip_ids = city.timetable.trips.id
     patterns: dict[Hashable, tuple[int, Document]] = {}
     trips = []
     for trip, copy_of in enumerate(edit.trips.copy_of.tolist()):
         own = calls.of_trip(trip)
-        leave_s, direction = int(calls.departure_s[own][0]), int(edit.trips.direction[trip])
+        leave_s = int(calls.departure_s[own][0])
+        direction = int(edit.trips.direction[trip])
         times_s = np.array([calls.arrival_s[own], calls.departure_s[own]]) - leave_s
         served = np.array([calls.stop[own], calls.can_board[own], calls.can_alight[own]])
         if (key := (direction, times_s.tobytes(), served.tobytes())) not in patterns:

@@ -6,7 +6,7 @@ import numpy as np
 
 from gaea_core._measures.inequality import gini, lorenz, palma, theil
 from gaea_core._measures.measure import Figures, Measure
-from gaea_core._model import Question
+from gaea_core._model import City, Question
 from gaea_core._support import Bools, Floats, Summarized, Summary
 
 
@@ -47,6 +47,7 @@ class Access(Summarized):
         values: Each origin's figure, averaged over the window.
         minutes: The same if it is in minutes, or else NaN.
         capped: Whether each origin had a trip that was counted at the cap.
+        notices: Sentences to show with the figures, such as that a route has a gap in the window.
     """
 
     question: Question
@@ -88,6 +89,14 @@ class Access(Summarized):
             tables=[[["Group", "People", f"Mean, {words.unit}", words.beyond], *rows]],
         )
 
+    def _notices(self) -> tuple[str, ...]:
+        return self.notices
+
+    @property
+    def city(self) -> City:
+        """The city that was asked about."""
+        return self.measure._city
+
     @property
     def rows(self) -> tuple[GroupAccess, ...]:
         """The figures for everyone, then for each group."""
@@ -100,7 +109,7 @@ class Access(Summarized):
 
     @property
     def notices(self) -> tuple[str, ...]:
-        """Sentences to show with the figures: far less service than usual, or no use of transit."""
+        """Sentences to show with the figures: little service, gaps in it, or no use of it."""
         return self.measure.notices(self.values)
 
 

@@ -4,37 +4,54 @@ import datetime as dt
 
 import numpy as np
 
+from gaea_core._measures.gap_notices import gap_notices
 from gaea_core._model import DAY_S, Question, Timetable, Window
 from gaea_core._support import Floats
 
-_THIN_DAY, _THIN_WINDOW = 2 / 3, 1 / 4  # Shares of the usual service.
-_NEXT_BUS_S = 3600  # Those who leave in a window ride after it, too.
-_BUSIEST_HOURS = 2
-_FEW_RIDERS = 0.02
+# A day with under this share of the usual service is more like a Sunday than a weekday.
+_THIN_DAY = 2 / 3
+# Middays and evenings have more than this share of the peak's vehicles. Nights have less.
+_THIN_WINDOW = 1 / 4
+_NEXT_BUS_S = 3600  # Those who leave home in a window may ride in the hour after it.
+_PEAK_S = 2 * 3600  # As long as the default window.
+_FEW_RIDERS = 0.02  # If transit helps a smaller share of people, the means are those of walking.
 
 
 def service_notices(timetable: Timetable, question: Question) -> tuple[str, ...]:
-    """Say so if the day, or else the window, has far less service than usual."""
-    date, usual, window = question.date, timetable.usual_date(), question.window
-    (dates, _), by_date_s = timetable.trips_by_date, timetable.service_s_by_date
-    own_s, usual_s = (by_date_s[dates == np.datetime64(day, "D")].sum() for day in (date, usual))
-    if own_s < _THIN_DAY * usual_s:
-        return (
-            f"{date:%A} {date} has far less service than usual: {_percent(own_s / usual_s)} of "
-            f"the vehicle hours of {usual:%A} {usual}.",
-        )
-    hours = range(0, DAY_S, 3600)
-    peaks = [Window(start_s, start_s + 3600 * _BUSIEST_HOURS) for start_s in hours]
-    spans_s = [(each.start_s, each.end_s) for each in peaks]
-    *at_peaks, now = _vehicles(
-        timetable, date, [*spans_s, (window.start_s, window.end_s + _NEXT_BUS_S)]
+    """Say so if the day or the window has far less service than usual, or a route has a gap."""
+    thin = _thin_day(timetable, question.date) or _thin_window(timetable, question)
+    return (*thin, *gap_notices(timetable, question))
+
+
+def _thin_day(timetable: Timetable, date: dt.date) -> tuple[str, ...]:
+    usual = timetable.usual_date()
+    share = _service_s(timetable, date) / _service_s(timetable, usual)
+    if share >= _THIN_DAY:
+        return ()
+    return (
+        f"{date:%A} {date} has far less service than usual: {_percent(share)} of "
+        f"the vehicle hours of {usual:%A} {usual}.",
     )
-    if now < _THIN_WINDOW * max(at_peaks):
-        return (
-            f"The window {window} has far less service than usual: {_percent(now / max(at_peaks))} "
-            f"of the vehicles that run in {peaks[int(np.argmax(at_peaks))]}.",
-        )
-    return ()
+
+
+def _thin_window(timetable: Timetable, question: Question) -> tuple[str, ...]:
+    window = question.window
+    peaks = [Window(start_s, start_s + _PEAK_S) for start_s in range(0, DAY_S, 3600)]
+    spans_s = [(peak.start_s, peak.end_s) for peak in peaks]
+    spans_s.append((window.start_s, window.end_s + _NEXT_BUS_S))
+    *at_peaks, now = _vehicles(timetable, question.date, spans_s)
+    if now >= _THIN_WINDOW * max(at_peaks):
+        return ()
+    return (
+        f"The window {window} has far less service than usual: {_percent(now / max(at_peaks))} "
+        f"of the vehicles that run in {peaks[int(np.argmax(at_peaks))]}.",
+    )
+
+
+def _service_s(timetable: Timetable, date: dt.date) -> int:
+    """Return the seconds that vehicles are in service on a date."""
+    dates, _ = timetable.trips_by_date
+    return int(timetable.service_s_by_date[dates == np.datetime64(date, "D")].sum())
 
 
 def walking_notices(values: Floats, on_foot: Floats, people: Floats) -> tuple[str, ...]:
@@ -51,14 +68,13 @@ def walking_notices(values: Floats, on_foot: Floats, people: Floats) -> tuple[st
 
 def _vehicles(timetable: Timetable, date: dt.date, spans_s: list[tuple[int, int]]) -> list[float]:
     """Return the mean number of vehicles under way in each span, counting those of other days."""
-    calls, (start_s, end_s) = timetable.calls, np.array(spans_s).T[..., None]
+    calls = timetable.calls
+    start_s, end_s = np.array(spans_s).T[..., None]
     total_s = np.zeros(len(spans_s))
     for days in (-1, 0, 1):
         runs = timetable.calendar.running(date + dt.timedelta(days))[timetable.trips.service]
-        leave_s, arrive_s = (
-            times_s[runs] + days * DAY_S
-            for times_s in (calls.first_departure_s, calls.last_arrival_s)
-        )
+        leave_s = calls.first_departure_s[runs] + days * DAY_S
+        arrive_s = calls.last_arrival_s[runs] + days * DAY_S
         total_s += (np.minimum(arrive_s, end_s) - np.maximum(leave_s, start_s)).clip(0).sum(axis=1)
     return [*(total_s / (end_s - start_s).ravel())]
 

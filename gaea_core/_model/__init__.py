@@ -1,5 +1,6 @@
 """What a city holds (timetable, people, places, streets), and the question asked of it."""
 
+from gaea_core._model.boards import headings
 from gaea_core._model.calendar import Calendar, DateExceptions, WeeklyServices, weekday_of
 from gaea_core._model.city import (
     Areas,
@@ -23,6 +24,7 @@ from gaea_core._model.distances import (
     length_text,
     speed_text,
 )
+from gaea_core._model.gaps import Gap, gaps_in
 from gaea_core._model.guarantees import NO_GUARANTEES, Guarantees, guarantees_of, in_pulses
 from gaea_core._model.question import (
     MORNING_PEAK,

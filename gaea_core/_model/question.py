@@ -119,6 +119,4 @@ def _require_service_in_window(
 
 
 def _boardings_s(calls: Calls) -> Ints:
-    boards = calls.can_board.copy()
-    boards[calls.starts[1:] - 1] = False
-    return calls.departure_s[boards]
+    return calls.departure_s[calls.boardings()]

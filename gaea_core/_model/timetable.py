@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -125,6 +126,12 @@ class Calls:
         """Return the positions of one trip's calls."""
         return slice(self.starts[trip], self.starts[trip + 1])
 
+    def boardings(self) -> Ints:
+        """Return the positions of the calls at which riders can board. A trip's last is not one."""
+        can_ride = self.can_board.copy()
+        can_ride[self.starts[1:] - 1] = False
+        return np.flatnonzero(can_ride)
+
     def take(self, trips: Ints, shift_s: Ints | int = 0) -> "Calls":
         """Return copies of `trips`, each running `shift_s` later."""
         calls = items_of_rows(self.starts, trips)
@@ -175,6 +182,13 @@ NO_CALLS = Calls(
     can_board=np.zeros(0, np.bool_),
     can_alight=np.zeros(0, np.bool_),
 )
+
+
+class DatedTrips(NamedTuple):
+    """Trips of one day and of the days beside it."""
+
+    trip: Ints
+    shift_s: Ints  # Added to a trip's times, it counts them from that one day's midnight.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -230,15 +244,21 @@ class Timetable:
 
         These include yesterday's that run past midnight and, for a late span, tomorrow's first.
         """
-        first_s, last_s = self.calls.first_departure_s, self.calls.last_arrival_s
-        trips, shifts_s = [], []
+        trip, shift_s = self.under_way(date, start_s, end_s)
+        return Running(trip=trip, is_todays=shift_s == 0, calls=self.calls.take(trip, shift_s))
+
+    def under_way(self, date: dt.date, start_s: int, end_s: int) -> DatedTrips:
+        """Return the same trips as `running`, without copying their calls."""
+        first_s = self.calls.first_departure_s
+        last_s = self.calls.last_arrival_s
+        trips = []
+        shifts_s = []
         for days in range(-int(last_s.max(initial=0)) // DAY_S, end_s // DAY_S + 1):
             runs = self.calendar.running(date + dt.timedelta(days))[self.trips.service]
             runs &= (first_s + days * DAY_S < end_s) & (last_s + days * DAY_S >= start_s)
             trips.append(np.flatnonzero(runs))
             shifts_s.append(np.full(runs.sum(), days * DAY_S))
-        trip, shift_s = np.concatenate(trips), np.concatenate(shifts_s)
-        return Running(trip=trip, is_todays=shift_s == 0, calls=self.calls.take(trip, shift_s))
+        return DatedTrips(trip=np.concatenate(trips), shift_s=np.concatenate(shifts_s))
 
     def path_xy_m(self, trip: int) -> Floats:
         """Return the points that a trip drives through: its shape, or else its stops."""

@@ -1,6 +1,7 @@
 """Where access, edits and optimizers meet: from a question and a budget to a plan."""
 
 from gaea_core._planning.cache import trip_changes, trips_of
+from gaea_core._planning.filled_gaps import edit_notices
 from gaea_core._planning.limits import Limits, Thinning
 from gaea_core._planning.plan import (
     Alternative,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gaea_core._edits import AddedService, Edit
 from gaea_core._measures import Access, GroupAccess, question_line
+from gaea_core._planning.filled_gaps import edit_notices
 from gaea_core._planning.limits import Thinning
 from gaea_core._support import Bools, Floats, Lazy, Summarized, Summary, counted
 
@@ -171,6 +172,9 @@ class Siting(Proposal, Summarized):
             tables=[self._group_table(), [["Site", "People helped"], *site_rows]],
         )
 
+    def _notices(self) -> tuple[str, ...]:
+        return self.before.notices
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Alternative:
@@ -275,6 +279,8 @@ class Plan(Proposal, Summarized):
         dates: The dates on which it applies: those with the timetable that it was made for.
         edits: The edits, the one that helps the most people first.
         edit_benefits: What each edit would do by itself. These overlap, so they do not add up.
+        edit_notices: For each edit, sentences to show with it: the gaps in today's timetable that
+            it fills. Most have none.
         cheapest_edit_usd: The least that any edit costs a year; None if none is possible.
         no_edit_reason: Why none is possible, if that is so.
         alternative: What the money would do as more buses on existing routes. It is searched for
@@ -332,6 +338,22 @@ class Plan(Proposal, Summarized):
                 self._group_table(),
                 [["Edit", "Buses", "A year", "People helped"], *edit_rows],
             ],
+        )
+
+    def _notices(self) -> tuple[str, ...]:
+        return (*self.before.notices, *self.numbered_notices)
+
+    @cached_property
+    def edit_notices(self) -> tuple[tuple[str, ...], ...]:
+        return tuple(edit_notices(self.before, edit) for edit in self.edits)
+
+    @property
+    def numbered_notices(self) -> tuple[str, ...]:
+        """All the edits' notices, each with its edit's number, to stand apart from the edits."""
+        return tuple(
+            f"Edit {number}. {notice}"
+            for number, notices in enumerate(self.edit_notices, 1)
+            for notice in notices
         )
 
     @property

@@ -1,12 +1,12 @@
 """A result in a few lines, as text and as HTML."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from typing import Any
 
 Table = Sequence[Sequence[str]]  # The header, then rows. Each begins with its name.
-_MOST_ROWS = 12
+_MOST_ROWS = 12  # So that a summary fits on one screen.
 
 
 @dataclass(frozen=True)
@@ -16,10 +16,11 @@ class Summary:
     headline: str
     lines: Sequence[str] = ()
     tables: Sequence[Table] = ()
+    notices: Sequence[str] = ()  # Warnings, which follow the tables.
 
     def text(self) -> str:
         tables = (_aligned(table) for table in self._shown_tables())
-        return "\n\n".join(["\n".join([self.headline, *self.lines]), *tables])
+        return "\n\n".join(["\n".join([self.headline, *self.lines]), *tables, *self.notices])
 
     def html(self) -> str:
         lines = "".join(f"<br>{escape(line)}" for line in self.lines)
@@ -28,10 +29,11 @@ class Summary:
             f"<tbody>{''.join(_row('td', row) for row in rows)}</tbody></table>"
             for header, *rows in self._shown_tables()
         )
-        # The classes keep Jupyter from setting what lies between two sums as mathematics.
+        notices = "".join(f"<p><i>{escape(notice)}</i></p>" for notice in self.notices)
+        # Without these classes, Jupyter would set the text between two $ signs as mathematics.
         return (
             '<div class="tex2jax_ignore mathjax_ignore">'
-            f"<p><b>{escape(self.headline)}</b>{lines}</p>{tables}</div>"
+            f"<p><b>{escape(self.headline)}</b>{lines}</p>{tables}{notices}</div>"
         )
 
     def _shown_tables(self) -> list[Table]:
@@ -49,14 +51,21 @@ class Summarized:
     def _summary(self) -> Summary:
         raise NotImplementedError
 
+    def _notices(self) -> Sequence[str]:
+        """Return the warnings to show. They take work to find, so a repr does not ask for them."""
+        return ()
+
+    def _full_summary(self) -> Summary:
+        return replace(self._summary(), notices=self._notices())
+
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self._summary().headline}>"
 
     def __str__(self) -> str:
-        return self._summary().text()
+        return self._full_summary().text()
 
     def _repr_html_(self) -> str:
-        return self._summary().html()
+        return self._full_summary().html()
 
 
 def counted(count: int, noun: str) -> str:

@@ -13,7 +13,7 @@ from gaea_core import Benefit, Edit
 from gaea_core._edits import bus_trips, minutes_text
 from gaea_core._workbench import area_figures, zones_as_areas
 
-_MOST_ZONES_LISTED = 40
+_MOST_ZONES_LISTED = 40  # A long route changes hundreds, most of them by very little.
 
 
 def show_edits(editor: PlanEditor) -> Overlay:
@@ -26,8 +26,13 @@ def show_edits(editor: PlanEditor) -> Overlay:
     )
     with st.container(key="edit_list", gap="xxsmall"):
         for number, edit, _ in editor.plan.numbered_edits:
+            label = f"**{number}**&ensp;{html.plain(edit.name)}"
+            if editor.plan.edit_notices[number - 1]:
+                label += " (fills a gap)"
+            if editor.draft.keeps(edit):
+                label += " (kept)"
             st.button(
-                f"**{number}**&ensp;{html.plain(edit.name)}" + " (kept)" * editor.draft.keeps(edit),
+                label,
                 key=f"pick_{number}",
                 width="stretch",
                 wrap=True,
@@ -46,7 +51,9 @@ def headway_label(edit: Edit) -> str:
 
 
 def _show_edit(editor: PlanEditor, number: int, edit: Edit, benefit: Benefit) -> Overlay:
-    city, draft, effect = editor.workspace.city, editor.draft, editor.contribution(edit)
+    city = editor.workspace.city
+    draft = editor.draft
+    effect = editor.contribution(edit)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.button("All edits", icon=":material/arrow_back:", on_click=partial(choose, edit=None))
         show_undo("edit")
@@ -58,6 +65,7 @@ def _show_edit(editor: PlanEditor, number: int, edit: Edit, benefit: Benefit) ->
         edit=edit,
         number=number,
         is_kept=draft.keeps(edit),
+        notices=editor.plan.edit_notices[number - 1],
     )
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         _show_headways(editor, edit)
