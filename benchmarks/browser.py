@@ -1,24 +1,25 @@
 """The dashboard on Chicago, in headless Chromium on the same machine, with no graphics card."""
 
-import os
 import shutil
 import socket
 import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
+from typing import NamedTuple
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
+from benchmarks.release import Version, comparison, in_turn, versions
 from benchmarks.timing import Rows, median_s
 from data_pipelines import open_city
-from data_pipelines._plans import PlanCache, PlanRequest
-from gaea_core import Planner
 
-_PATIENCE_S = 600
-_SETTLE_MS, _STARTS = 2500, 5
+_PATIENCE_S = 900
+_STARTS = 5
+_LOOK_MS = 2500  # How long a planner looks at one plan before moving the slider again.
 _QUESTIONS = {
     "nearest school": "",
     "seats": "?measure=within",
@@ -53,8 +54,9 @@ window.painted = async (old) => {
         return Date.now();
     }
 };
-window.shown = when(() => figures() && document.querySelector(".st-key-atlas_map canvas"));
-window.live = when(() => document.querySelector(".st-key-keep_plan"));
+// The controls are usable once they are drawn beside a plan's figures.
+const controls = [".st-key-controls input", "[data-testid=stSlider] input", ".st-key-keep_plan"];
+window.usable = when(() => figures() && controls.every(each => document.querySelector(each)));
 window.watchMove = () => {
     const before = figures(), old = zones();
     let pressed;
@@ -66,6 +68,30 @@ window.watchMove = () => {
 """
 
 
+class Move(NamedTuple):
+    """Seconds from a key press on the slider."""
+
+    figures_s: float
+    map_s: float
+
+
+class Visit(NamedTuple):
+    """Seconds from `gaea dashboard`, and the median of the slider's first five moves."""
+
+    controls_s: float
+    map_s: float
+    move_figures_s: float
+    move_map_s: float
+
+
+_VISIT_TITLES = (
+    "`gaea dashboard` to usable controls and figures",
+    "  to the map painted, by software",
+    "Slider moved to figures updated",
+    "  to the map repainted, by software",
+)
+
+
 def rows() -> Rows:
     """The slider's plans are on disk, as they are from the second visit on."""
     help_command = [sys.executable, "-m", "gaea_cli", "--help"]
@@ -74,69 +100,77 @@ def rows() -> Rows:
     if (chromium := shutil.which("chromium")) is None:
         yield "The dashboard", "skipped: it needs Chromium on the PATH"
         return
-    _plan_every_budget()
-    with sync_playwright() as playwright:
+    open_city("chicago")  # Fails without its data, where the dashboard would show the sample.
+    with sync_playwright() as playwright, versions() as compared:
         browser = playwright.chromium.launch(
             executable_path=chromium, args=["--enable-unsafe-swiftshader"]
         )
-        (first_s, _), *later = (_visit(browser) for _ in range(1 + _STARTS))
-        medians_s = [*map(statistics.median, zip(*(start_s for start_s, _ in later), strict=True))]
-        for which, times_s in (("kept", medians_s), ("not kept", first_s)):
-            titles = (
-                f"`gaea dashboard` to figures and the map's canvas, screen {which}",
-                "  to the map painted, by software",
-                "  to the controls",
-            )
-            yield from zip(titles, (f"{each:.1f} s" for each in times_s), strict=True)
-        moves_s = [move_s for _, own_s in later for move_s in own_s]
-        yield from _move_rows("Slider moved to figures updated", moves_s)
-        with _dashboard() as address:
-            for question, query in _QUESTIONS.items():
-                with _window(browser) as page:
-                    page.goto(address + query)
-                    moves_s = _moves_back_s(page)
-                yield from _move_rows(f"The same, to a budget seen before: {question}", moves_s)
+        yield from _visit_rows(browser, compared)
+        yield from _question_rows(browser, compared[0])
 
 
-def _visit(browser: Browser) -> tuple[list[float], list[tuple[float, float]]]:
-    """Start the dashboard, and return the times of its start and of a few moves of the slider."""
+def _visit_rows(browser: Browser, compared: Sequence[Version]) -> Rows:
+    for version in compared:
+        _plan_every_budget(browser, version)
+    visits_by_version = in_turn(partial(_visit, browser), compared, _STARTS)
+    for field, title in enumerate(_VISIT_TITLES):
+        times_s = [[visit[field] for visit in visits] for visits in visits_by_version]
+        yield title, comparison(*times_s)
+
+
+def _question_rows(browser: Browser, version: Version) -> Rows:
+    with _dashboard(version) as address:
+        for question, query in _QUESTIONS.items():
+            with _window(browser) as page:
+                page.goto(address + query)
+                moves = _moves_back(page)
+            figures_s = [move.figures_s for move in moves]
+            yield f"Slider moved to a budget seen before: {question}", _summary(figures_s)
+            yield "  to the map repainted, by software", _summary([move.map_s for move in moves])
+
+
+def _summary(times_s: Sequence[float]) -> str:
+    return f"{statistics.median(times_s):.2f} s (slowest {max(times_s):.2f} s)"
+
+
+def _plan_every_budget(browser: Browser, version: Version) -> None:
+    """Open the charts, which need a plan for every budget, and wait until the page is complete."""
+    with _dashboard(version) as address, _window(browser) as page:
+        page.goto(f"{address}?tab=Charts")
+        page.wait_for_selector(".report")
+        page.wait_for_selector("[data-test-script-state=notRunning]")
+
+
+def _visit(browser: Browser, version: Version) -> Visit:
     with _window(browser) as page:
         started = time.time()
-        with _dashboard() as address:
+        with _dashboard(version) as address:
             page.goto(address)
-            times_ms = [page.evaluate(each) for each in ("shown", "painted()", "live")]
-            moves_s = [_move_s(page, "ArrowRight") for _ in range(5)]
-    return [each / 1000 - started for each in times_ms], moves_s
+            painted_ms = page.evaluate("painted()")
+            usable_ms = page.evaluate("usable")
+            moves = [_move(page, "ArrowRight") for _ in range(5)]
+    return Visit(
+        controls_s=usable_ms / 1000 - started,
+        map_s=painted_ms / 1000 - started,
+        move_figures_s=statistics.median(move.figures_s for move in moves),
+        move_map_s=statistics.median(move.map_s for move in moves),
+    )
 
 
-def _plan_every_budget() -> None:
-    city = open_city("chicago")
-    planner = Planner(city)
-    plans = PlanCache(city, planner)
-    for millions in range(51):
-        plans.plan(PlanRequest(question=planner.ask(), costs=city.costs), millions * 1e6)
-
-
-def _move_rows(title: str, moves_s: list[tuple[float, float]]) -> Rows:
-    titles = (title, "  to the map repainted, by software")
-    for what, times_s in zip(titles, zip(*moves_s, strict=True), strict=True):
-        yield what, f"{statistics.median(times_s):.2f} s (slowest {max(times_s):.2f} s)"
-
-
-def _moves_back_s(page: Page) -> list[tuple[float, float]]:
+def _moves_back(page: Page) -> list[Move]:
     """Go three steps up untimed, then down and up again, while other budgets are being planned."""
     page.evaluate("painted()")
-    keys = ["ArrowRight"] * 3 + ["ArrowLeft"] * 3 + ["ArrowRight"] * 2
-    return [_move_s(page, key) for key in keys][3:]
+    for _ in range(3):
+        _move(page, "ArrowRight")
+    return [_move(page, key) for key in ["ArrowLeft"] * 3 + ["ArrowRight"] * 2]
 
 
-def _move_s(page: Page, key: str) -> tuple[float, float]:
-    """Return the time from a key to new figures, and to the new map."""
-    page.wait_for_timeout(_SETTLE_MS)
+def _move(page: Page, key: str) -> Move:
+    page.wait_for_timeout(_LOOK_MS)
     page.evaluate("watchMove()")
     page.get_by_role("slider").press(key)
     figures_ms, map_ms = page.evaluate("moved")
-    return figures_ms / 1000, map_ms / 1000
+    return Move(figures_s=figures_ms / 1000, map_s=map_ms / 1000)
 
 
 @contextmanager
@@ -148,17 +182,20 @@ def _window(browser: Browser) -> Iterator[Page]:
 
 
 @contextmanager
-def _dashboard() -> Iterator[str]:
+def _dashboard(version: Version) -> Iterator[str]:
+    """Start the dashboard, and yield its address as soon as it listens."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "gaea_cli", "dashboard", "chicago", "--port", str(port)]
-    environment = {**os.environ, "STREAMLIT_SERVER_HEADLESS": "true"}
     with subprocess.Popen(
-        command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        version.python("-m", "gaea_cli", "dashboard", "chicago", "--port", str(port)),
+        env={**version.environment, "STREAMLIT_SERVER_HEADLESS": "true"},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
     ) as server:
         try:
-            deadline = time.monotonic() + _PATIENCE_S
-            while not _is_listening(port) and time.monotonic() < deadline:
+            while not _is_listening(port):
+                if server.poll() is not None:
+                    raise RuntimeError(f"The dashboard in {version.code} did not start.")
                 time.sleep(0.02)
             yield f"http://127.0.0.1:{port}"
         finally:
