@@ -1,13 +1,23 @@
-"""Putting a map on the page. It imports nothing slow."""
+"""Putting a map on the page."""
 
-import json
 from collections.abc import Callable
-from types import SimpleNamespace
+from copy import copy
+from dataclasses import dataclass
 
+import pydeck as pdk
 import streamlit as st
-from streamlit import runtime
 
-from dashboard.ready_map import ReadyMap
+from dashboard.layer_data import LayerData
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadyMap:
+    """A map that is ready to send. Visitors share it, so nothing in it may be changed."""
+
+    deck: pdk.Deck
+    layer_data: list[LayerData]  # What the deck's addresses lead to.
+    legend_html: str
+    height_px: int
 
 
 def show_map(
@@ -23,33 +33,27 @@ def show_map(
             if on_pick is not None:
                 on_pick(kind, name)
 
-    layers = [dict(layer) for layer in ready.deck["layers"]]
-    for layer in layers:
-        if isinstance(name := layer["data"], str):
-            layer["data"] = _served(f"{key}.{name}", ready.layers[name])
-        # Streamlit fades all but a picked object, until its layer is replaced by one of another id.
-        if layer["pickable"]:
-            layer["id"] += f"-{picks}"
-    spec = json.dumps({**ready.deck, "layers": layers}, separators=(",", ":"))
+    # The browser fetches the layers after this run, so the session keeps them served.
+    st.session_state[f"{key}_layer_data"] = ready.layer_data
     with st.container(key=f"atlas_{key}"):
         st.pydeck_chart(
-            SimpleNamespace(to_json=lambda: spec, _tooltip=ready.tooltip),  # All it asks of a deck.
+            _without_selection(ready.deck, picks),
             height=ready.height_px,
             key=key,
             on_select="ignore" if on_pick is None else pick,
             alt="Map of travel times and proposed changes. The tables give the same figures.",
         )
-        st.html(ready.legend)
+        st.html(ready.legend_html)
 
 
-def _served(place: str, rows_json: str) -> object:
-    """Return an address for a layer's rows, which lasts while this visitor's page uses it.
+def _without_selection(deck: pdk.Deck, picks: int) -> pdk.Deck:
+    """Return a copy whose clickable layers have new ids after each pick.
 
-    Streamlit sends a deck whole on each run, and the browser reads it with a slow JSON5 parser. A
-    layer with an address is read natively, and only when the address, a hash of it, changes.
+    Streamlit fades everything but the picked object, until its layer's id changes.
     """
-    if not runtime.exists():
-        return json.loads(rows_json)
-    files = runtime.get_instance().media_file_mgr
-    # Relative, so that it holds behind a proxy too.
-    return "." + files.add(rows_json.encode(), "application/json", place)
+    renamed = copy(deck)
+    renamed.layers = [copy(layer) for layer in deck.layers]
+    for layer in renamed.layers:
+        if layer.pickable:
+            layer.id = f"{layer.id}-{picks}"
+    return renamed

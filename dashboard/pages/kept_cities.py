@@ -6,7 +6,6 @@ from functools import partial
 import streamlit as st
 
 from dashboard import html
-from dashboard.server.kept_screen import forget_outdated_screens
 from dashboard.state.own_city import (
     keep_uploaded,
     open_kept,
@@ -20,19 +19,23 @@ from data_pipelines._presentation import wording
 from gaea_core import GaeaError, SettingError
 
 _CHOOSER = "city_chooser"
-_SERVED, _UPLOADED, _KEPT = "served", "uploaded", "kept:"
+# The chooser's options. That of a kept city ends with its name.
+_SERVED = "served"
+_UPLOADED = "uploaded"
+_KEPT = "kept:"
 
 
 def show_city_chooser(served: Workspace) -> None:
     """Draw the chooser, if there is any choice, and the button that keeps an uploaded city."""
-    own, uploaded = own_workspace(), uploaded_workspace()
+    own = own_workspace()
+    uploaded = uploaded_workspace()
     titles = {_SERVED: served.kept.name if served.kept else wording.city_label(served.city)}
     titles |= {_KEPT + kept.name: kept.name for kept in kept_cities() if kept != served.kept}
     if uploaded:
         titles[_UPLOADED] = f"{uploaded.city.name} (not kept)"
     if len(titles) < 2:
         return
-    now = _SERVED if own is None else _KEPT + own.kept.name if own.kept else _UPLOADED
+    now = _option_for(own)
     st.session_state[_CHOOSER] = now if now in titles else _SERVED
     with st.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         if uploaded and own is uploaded:
@@ -66,6 +69,12 @@ def show_kept_cities(served: Workspace) -> None:
                     )
 
 
+def _option_for(own: Workspace | None) -> str:
+    if own is None:
+        return _SERVED
+    return _KEPT + own.kept.name if own.kept else _UPLOADED
+
+
 def _show_keep(uploaded: Workspace) -> None:
     def keep() -> None:
         kept = keep_uploaded(st.session_state["city_name"])
@@ -94,9 +103,9 @@ def _delete(kept: KeptCity) -> None:
     if (own := own_workspace()) and own.kept == kept:
         own.background.stop()
         switch_to(None)
-    if kept == kept_city(kept.name):  # And not another, kept under its name since it was listed.
+    # Since the list was drawn, another city may have been kept under the same name.
+    if kept == kept_city(kept.name):
         delete_city(kept)
-        forget_outdated_screens()
 
 
 def _telling_problems(act: Callable[[], None]) -> None:

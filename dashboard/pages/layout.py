@@ -4,13 +4,13 @@ import mimetypes
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import html
-from dashboard.frame import Frame, make_frame
 from dashboard.pages.controls import show_assumptions, show_choosers, show_limits
 from dashboard.state.choices import bound, current
 from dashboard.state.workspace import Workspace
@@ -22,6 +22,16 @@ _PROGRESS_EVERY_S = 0.5
 _DOWNLOADS_IN_A_ROW = 5
 
 
+@dataclass(frozen=True)
+class Frame:
+    """The places on the first screen that a page fills once it has its answer."""
+
+    summary: DeltaGenerator  # The left column.
+    finding: DeltaGenerator  # Near the top of the left column.
+    atlas: DeltaGenerator  # The right column, for the map.
+    busy: DeltaGenerator  # Floats over the map.
+
+
 def show_banner(workspace: Workspace) -> None:
     """Say so if the city is made up."""
     if workspace.city.fictional:
@@ -30,44 +40,52 @@ def show_banner(workspace: Workspace) -> None:
 
 def lay_out(workspace: Workspace, *, with_limits: bool) -> Frame:
     """Draw the title and every control that does not depend on the answer."""
-    city, choices = workspace.city, current()
-    measure = workspace.measure(workspace.subject(choices))
-    views = {
-        view: html.plain(measure.words.gain_title) if view == View.SAVED else view for view in View
-    }
-    frame = make_frame()
-    with frame.banner:
+    # Every container is made on every run, even if empty: a map that moved would lose its zoom.
+    with st.container(key="banner"):
         show_banner(workspace)
-    with frame.title:
-        html.show("title", city=city)
-    with frame.controls:
-        show_choosers(workspace)
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="views"):
-            st.segmented_control(
-                "Map",
-                views,
-                format_func=views.__getitem__,
-                required=True,
-                label_visibility="collapsed",
-                **bound("view"),
-            )
-            with st.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
-                show_assumptions(workspace)
-                if with_limits:
-                    show_limits(workspace)
-        with st.container(key="group"):
-            if choices.view == View.RESIDENTS:
-                names = [each.name for each in measure.groups]
-                chosen = bound("group", names[workspace.group_number(choices)], names)
-                st.selectbox("Group", names, width=190, label_visibility="collapsed", **chosen)
-    return frame
+    summary, atlas = st.columns([5, 7], gap="medium")
+    with summary:
+        html.show("title", city=workspace.city)
+        finding = st.container(key="finding")
+    with atlas:
+        with st.container(key="controls"):
+            show_choosers(workspace)
+            _show_map_controls(workspace, with_limits=with_limits)
+        busy = st.container(key="working")
+    return Frame(summary=summary, finding=finding, atlas=atlas, busy=busy)
+
+
+def _show_map_controls(workspace: Workspace, *, with_limits: bool) -> None:
+    choices = current()
+    measure = workspace.measure(workspace.subject(choices))
+    titles = {view: str(view) for view in View}
+    titles[View.SAVED] = html.plain(measure.words.gain_title)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="views"):
+        st.segmented_control(
+            "Map",
+            titles,
+            format_func=titles.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **bound("view"),
+        )
+        with st.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
+            show_assumptions(workspace)
+            if with_limits:
+                show_limits(workspace)
+    with st.container(key="group"):
+        if choices.view == View.RESIDENTS:
+            names = [each.name for each in measure.groups]
+            chosen = bound("group", names[workspace.group_number(choices)], names)
+            st.selectbox("Group", names, width=190, label_visibility="collapsed", **chosen)
 
 
 @contextmanager
 def working(message: str, where: DeltaGenerator | None = None) -> Iterator[Progress]:
     """Show a message, and then a bar, if the work takes long enough to notice."""
     with where or st.container(), st.spinner(message):
-        bar, shown_at = st.empty(), time.monotonic()
+        bar = st.empty()
+        shown_at = time.monotonic()
 
         def progress(done: float) -> None:
             nonlocal shown_at

@@ -1,16 +1,14 @@
 """Drawing a proposal's map."""
 
-import json
-
 from pydantic import TypeAdapter
 
 from dashboard import html
-from dashboard.ready_map import ReadyMap
+from dashboard.layer_data import LayerData, publish
+from dashboard.map_element import ReadyMap
 from dashboard.state.choices import Choices
 from dashboard.state.workspace import Workspace
 from data_pipelines._presentation import View, wording
 from data_pipelines._presentation.deck import (
-    TOOLTIP,
     Overlay,
     Row,
     Shading,
@@ -32,9 +30,8 @@ def plan_map(
     def draw(over: Overlay) -> ReadyMap:
         if choices.view != View.TODAY:
             over = edits_overlay(workspace.base, plan, is_faint=bool(over.lines)) + over
-        return draw_map(
-            workspace, plan, over, over.shade or chosen_shading(workspace, choices, plan)
-        )
+        shade = over.shade or chosen_shading(workspace, choices, plan)
+        return draw_map(workspace, plan, over, shade)
 
     if focus is not None:
         return draw(focus)
@@ -50,20 +47,24 @@ def draw_map(
     workspace: Workspace, proposal: Proposal, overlay: Overlay, shade: Shading
 ) -> ReadyMap:
     """Draw any proposal."""
-    city, layers = workspace.city, dict[str, str]()
+    city = workspace.city
+    layer_data: list[LayerData] = []
 
-    def set_aside(layer: str, rows: list[Row]) -> list[Row] | str:
-        layers[layer] = _ROWS.dump_json(rows).decode()
-        return layer if rows else rows
+    def address_for(_layer: str, rows: list[Row]) -> list[Row] | str:
+        if not rows:
+            return rows  # So that the layer is left out.
+        data = publish(_ROWS.dump_json(rows))
+        layer_data.append(data)
+        return data.address
 
-    deck = proposal_map(city, workspace.base, proposal, shade, overlay, set_aside)
-    places = wording.places_to_draw(proposal.before.measure)[1]
+    deck = proposal_map(city, workspace.base, proposal, shade, overlay, address_for)
+    _, places_label = wording.places_to_draw(proposal.before.measure)
+    legend_html = html.render(
+        "legend", city=city, scale=shade.scale, places_label=places_label, overlay=overlay
+    )
     return ReadyMap(
-        deck=json.loads(deck.to_json()),
-        layers=layers,
-        tooltip=TOOLTIP,
-        legend=html.render(
-            "legend", city=city, scale=shade.scale, places_label=places, overlay=overlay
-        ),
+        deck=deck,
+        layer_data=layer_data,
+        legend_html=legend_html,
         height_px=workspace.map_height_px,
     )

@@ -7,7 +7,6 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard import html
-from dashboard.frame import configure_page, make_heading, plan_page
 from dashboard.pages.compare import show_compare_page
 from dashboard.pages.kept_cities import show_city_chooser, show_kept_cities
 from dashboard.pages.plan import show_plan_page
@@ -20,11 +19,17 @@ from dashboard.state.workspace import Workspace, open_workspace
 from data_pipelines._support import OUT_OF_MEMORY
 from gaea_core import GaeaError
 
+# A bus. It is given as a picture, since Streamlit takes a tenth of a second to check an emoji.
+_ICON = (
+    "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 20 20'>"
+    "<text y='17' font-size='17'>%F0%9F%9A%8C</text></svg>"
+)
+
 
 def show_dashboard(city_folder: Path, why_not_chicago: str) -> None:
     """Draw the page that was asked for. A problem that the user can fix is shown as its message."""
     abandon_scorecard()
-    configure_page()
+    st.set_page_config(page_title="GAEA", page_icon=_ICON, layout="wide")
     st.html(html.STYLE_SHEET)
     try:
         served = open_workspace(city_folder, why_not_chicago)
@@ -36,10 +41,9 @@ def show_dashboard(city_folder: Path, why_not_chicago: str) -> None:
     except GaeaError as error:
         notice = str(error)
     workspace = own_workspace() or served
-    heading = make_heading()
-    with heading.navigation:
+    with st.container(key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"):
         page = _navigation(workspace, served)
-    with heading.notices:
+    with st.container(key="notices"):
         if notice:
             html.show("problem", message=notice)
         if ignored := choices.begin(workspace.city, workspace.defaults, page.title):
@@ -56,17 +60,17 @@ def show_dashboard(city_folder: Path, why_not_chicago: str) -> None:
 
 
 def _navigation(workspace: Workspace, served: Workspace) -> st.Page:
-    first = plan_page(lambda: show_plan_page(workspace))
-    compare = partial(show_compare_page, workspace, partial(st.switch_page, first))
+    first = st.Page(
+        lambda: show_plan_page(workspace), title="Bus edits", url_path="bus", default=True
+    )
+    go_to_first = partial(st.switch_page, first)
     pages = [
         first,
-        st.Page(lambda: compare(), title="Compare", url_path="compare"),
-        st.Page(lambda: show_sites_page(workspace), title="New places", url_path="places"),
         st.Page(
-            lambda: _show_city_page(served, partial(st.switch_page, first)),
-            title="Your city",
-            url_path="city",
+            lambda: show_compare_page(workspace, go_to_first), title="Compare", url_path="compare"
         ),
+        st.Page(lambda: show_sites_page(workspace), title="New places", url_path="places"),
+        st.Page(lambda: _show_city_page(served, go_to_first), title="Your city", url_path="city"),
         st.Page(_show_paper_page, title="Paper", url_path="paper"),
     ]
     current = st.navigation(pages, position="hidden")

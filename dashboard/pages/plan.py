@@ -14,13 +14,19 @@ from dashboard.pages.panels.edits import show_edits
 from dashboard.pages.panels.places import show_places
 from dashboard.pages.scorecard import ScorecardSlots
 from dashboard.state.choices import Panel, bound, choose, current
-from dashboard.state.plan_editor import PlanEditor, open_editor
+from dashboard.state.plan_editor import PlanEditor, open_editor, plan_for
 from dashboard.state.saved_plans import show_keep_plan
 from dashboard.state.workspace import Workspace
 from data_pipelines._presentation import wording
 from data_pipelines._support import first_use_note
 from data_pipelines.exports import plan_file
 
+# Each draws its panel, and returns what to draw over the map.
+_PANELS = {
+    Panel.EDITS: show_edits,
+    Panel.PLACES: show_places,
+    Panel.CHANGES: show_changes,
+}
 _DOWNLOADS = {
     "report.html": "A report for the board; print it to PDF",
     "plan.xlsx": "Every table, for Excel",
@@ -36,7 +42,8 @@ _DOWNLOADS = {
 
 def show_plan_page(workspace: Workspace) -> None:
     """Draw the page."""
-    city, frame = workspace.city, lay_out(workspace, with_limits=True)
+    city = workspace.city
+    frame = lay_out(workspace, with_limits=True)
     with frame.summary:
         budget_row = st.container(
             horizontal=True, vertical_alignment="center", wrap=False, key="budget"
@@ -53,7 +60,8 @@ def show_plan_page(workspace: Workspace) -> None:
         )
     with working(f"Searching for the best edits{first_use_note()}...", frame.busy) as progress:
         editor = open_editor(workspace, progress)
-    plan, choices = editor.plan, current()
+    plan = editor.plan
+    choices = current()
     with frame.finding:
         html.show("finding", finding=wording.finding(plan))
     with budget_row:
@@ -64,27 +72,34 @@ def show_plan_page(workspace: Workspace) -> None:
             html.show(
                 "problem", message=f"The edits that you kept cost {cost}, which is over the budget."
             )
-        panels = {
-            Panel.EDITS: show_edits,
-            Panel.PLACES: show_places,
-            Panel.CHANGES: show_changes,
-        }
-        slots = _show_results(editor) if choices.panel == Panel.RESULTS else None
-        zooms = choices.zoom and choices.panel != Panel.CHANGES
-        focus = None if slots else panels[choices.panel](editor).zoomed(zooms)
+        scorecard = None
+        focus = None
+        if choices.panel == Panel.RESULTS:
+            scorecard = _show_results(editor)
+        else:
+            picked = _PANELS[choices.panel](editor)
+            focus = picked.zoomed(choices.zoom and choices.panel != Panel.CHANGES)
     with frame.atlas:
         show_map(plan_map(workspace, choices, plan, focus), on_pick=partial(_pick, workspace))
     show_analysis(editor)
     offer_downloads(_DOWNLOADS, partial(plan_file, city, plan, screening_points=choices.screening))
     show_method(workspace, plan, wording.EDITS_LIMIT)
     editor.plan_other_budgets(prepare=partial(plan_map, workspace, choices))
-    if slots:
-        workspace.write_address()
-        slots.fill(workspace)
+    if scorecard:
+        workspace.write_address()  # Now, since the scorecard may take seconds.
+        scorecard.fill()
+
+
+def prepare_default_plan(workspace: Workspace) -> None:
+    """Make the plan and the map that a new visitor sees, so that they are found in the caches."""
+    choices = workspace.defaults
+    plan = plan_for(workspace, workspace.request(choices), choices.budget)
+    plan_map(workspace, choices, plan)
 
 
 def _show_slider(workspace: Workspace) -> None:
-    _, step, *_, most = workspace.budgets_millions
+    step = workspace.budgets_millions[1]
+    most = workspace.budgets_millions[-1]
     if current().budget > most:
         choose(budget=most)
     st.slider(
@@ -98,10 +113,10 @@ def _show_slider(workspace: Workspace) -> None:
 
 
 def _show_results(editor: PlanEditor) -> ScorecardSlots:
-    city, plan = editor.workspace.city, editor.plan
+    plan = editor.plan
     html.show("groups", plan=plan, outcome=wording.outcome(plan), usual="")
     slots = ScorecardSlots(plan)
-    html.show("basis", city=city, access=plan.before)
+    html.show("basis", city=editor.workspace.city, access=plan.before)
     return slots
 
 

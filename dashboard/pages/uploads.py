@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pydeck as pdk
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
+from streamlit.typing import UploadedFile
 
 from dashboard.state.own_city import own_folder
 from data_pipelines import FileError

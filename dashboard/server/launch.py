@@ -1,32 +1,40 @@
 """Starts Streamlit with settings that hold wherever GAEA is installed."""
 
-import gc
 import os
+import runpy
+import signal
 import socket
 import sys
-import time
-from functools import partial
+import threading
+import webbrowser
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
+from queue import SimpleQueue
 
-from dashboard.server.kept_screen import Screen, ScreenFile
-from dashboard.server.opening import Opener, Opening
+import streamlit as st
+
+from dashboard.server.opening import OPENING, Opener
 
 ADDRESS = "127.0.0.1"
-_SWITCH_S, _LOOK_EVERY_S = 0.001, 0.01
+_FAILED = 1  # The exit status if the server ends by itself. It has then printed the reason.
+_HAS_STARTED: SimpleQueue[bool] = SimpleQueue()  # The server's thread answers through this.
 _SETTINGS = {
     # Streamlit's defaults listen on every interface and send usage statistics.
     "server.address": ADDRESS,
     "browser.serverAddress": ADDRESS,
-    "browser.gatherUsageStats": "false",
-    "server.showEmailPrompt": "false",
+    "browser.gatherUsageStats": False,
+    "server.showEmailPrompt": False,
     "server.fileWatcherType": "none",
-    "server.maxUploadSize": "1000",  # Megabytes.
-    "runner.magicEnabled": "false",
+    "server.maxUploadSize": 1000,  # Megabytes.
+    "runner.magicEnabled": False,
+    # Streamlit would force a full collection after every run. Python's own collections go on.
+    "runner.postScriptGC": False,
     "client.toolbarMode": "minimal",
     "theme.base": "light",
     "theme.primaryColor": "#b8430b",
     "theme.textColor": "#1c2530",
-    "theme.baseFontSize": "15",
+    "theme.baseFontSize": 15,
 }
 
 
@@ -46,27 +54,48 @@ def require_free_port(port: int) -> None:
             ) from error
 
 
-def serve(opener: Opener, screen_file: ScreenFile, screen: Screen | None, *, port: int) -> None:
-    """Serve a city until interrupted. It is opened while the server and the browser start."""
-    gc.disable()  # Until the city is open: importing makes many objects, and little garbage.
-    from streamlit.web import cli  # Slow to import, and no other command needs it.
+def serve(opener: Opener, *, port: int) -> None:
+    """Serve a city until interrupted. If it cannot be opened, the opener's error is raised."""
+    # Stop on `kill` as on Ctrl+C, which lets Python remove the files that visitors uploaded.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        server = _start_server(port)
+        _open_browser(port)
+        OPENING.run(opener)
+        while server.is_alive():
+            server.join(1)  # On Windows, Ctrl+C cannot interrupt a wait with no limit.
+        sys.exit(_FAILED)
 
-    # A page's thread waits this long for the interpreter after each call that lets go of it.
-    sys.setswitchinterval(_SWITCH_S)
-    opening = Opening(opener, screen_file, screen)
+
+@asynccontextmanager
+async def tell_when_listening(_: st.App) -> AsyncIterator[None]:
+    """Let `serve` go on. Streamlit enters this as the server starts."""
+    _HAS_STARTED.put(True)
+    yield
+
+
+def _start_server(port: int) -> threading.Thread:
+    """Start Streamlit in a thread, and return the thread once it listens."""
+    server = threading.Thread(target=_run_streamlit, args=[port], daemon=True)
+    server.start()
+    if not _HAS_STARTED.get():
+        sys.exit(_FAILED)
+    return server
+
+
+def _run_streamlit(port: int) -> None:
+    """Do as `python -m streamlit run`. `st.App.run` would ignore the STREAMLIT_ variables."""
     flags = [f"--{name}={value}" for name, value in {**_SETTINGS, "server.port": port}.items()]
+    sys.argv = ["streamlit", "run", str(Path(__file__).with_name("asgi.py")), *flags]
     try:
-        opening.start(after=partial(_wait_for_server, port))
-        cli.main(["run", str(Path(__file__).with_name("script.py")), *flags], prog_name="streamlit")
+        runpy.run_module("streamlit", run_name="__main__")
     finally:
-        if opening.error is not None:
-            raise opening.error
+        _HAS_STARTED.put(False)
 
 
-def _wait_for_server(port: int) -> None:
-    """Leave the interpreter to the server until it listens, so that the browser can begin."""
-    while True:
-        with socket.socket() as probe:
-            if probe.connect_ex((ADDRESS, port)) == 0:
-                return
-        time.sleep(_LOOK_EVERY_S)
+def _open_browser(port: int) -> None:
+    if st.get_option("server.headless"):  # True by default on Linux with no display.
+        return
+    address = f"http://{ADDRESS}:{port}/{st.get_option('server.baseUrlPath').strip('/')}"
+    # In a thread, since the call may last until the browser is closed.
+    threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()

@@ -1,89 +1,48 @@
-"""Opening the city while the server starts and the browser loads. It imports nothing slow."""
+"""Opening the city while the browser loads. The library is imported only when that begins."""
 
-import _thread
-import contextlib
-import gc
 import threading
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
-
-from dashboard.server.kept_screen import Screen, ScreenFile
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from dashboard.state.workspace import Workspace
     from data_pipelines import StoredCity
 
-# Given what to call at each stage, it returns a city and, if that is a stand-in for Chicago, why.
-Opener = Callable[[Callable[[str], None]], tuple["StoredCity", str]]
-_FIRST_PAINT_S, _WAIT_FOR_A_WINDOW_S = 2.0, 1.0
+
+class OpenedCity(NamedTuple):
+    """The city to serve and, if it stands in for Chicago, the reason."""
+
+    city: "StoredCity"
+    why_not_chicago: str
+
+
+# It is given a function to call with a few words as each stage of a build begins.
+Opener = Callable[[Callable[[str], None]], OpenedCity]
 
 
 class Opening:
-    """The server's city on its way. If it cannot be opened, the server is stopped."""
+    """How far the server's city has come. Pages wait for `is_open`, and then read the rest."""
 
-    current: ClassVar["Opening"]
+    def __init__(self) -> None:
+        self.stage = "Opening the city"
+        self.is_open = threading.Event()
+        self.folder = Path()
+        self.why_not_chicago = ""
 
-    def __init__(self, opener: Opener, screen_file: ScreenFile, screen: Screen | None) -> None:
-        self.stage, self.screen = "Opening the city", screen
-        self.may_draw, self.is_drawn = threading.Event(), threading.Event()  # Of the kept screen.
-        self.is_open, self.has_plan = threading.Event(), threading.Event()
-        self.folder, self.why_not_chicago = Path(), ""
-        self.error: Exception | None = None
-        self._opener, self._screen_file = opener, screen_file
-
-    def start(self, after: Callable[[], None]) -> None:
-        """Begin, as the opening that pages wait for."""
-        Opening.current = self
-        threading.Thread(target=self._run, args=[after], daemon=True).start()
-
-    def _run(self, after: Callable[[], None]) -> None:
-        try:
-            after()
-            workspace = self._open()
-        except Exception as error:
-            self.error = error
-            _thread.interrupt_main()
-            return
-        try:
-            self._plan(workspace)
-        finally:
-            self.has_plan.set()
-
-    def _open(self) -> "Workspace":
-        # Streamlit's map imports it, and two threads must not import at once.
-        import pandas  # noqa: F401
-
-        self.may_draw.set()
-        if self.screen:  # Importing would hold up the page's thread for a second.
-            self.is_drawn.wait(_WAIT_FOR_A_WINDOW_S)
-        city, self.why_not_chicago = self._opener(self._tell)
-        import dashboard.pages.first_screen
-        import dashboard.pages.navigation  # noqa: F401
+    def run(self, opener: Opener) -> None:
+        """Open the city, and begin on the plan and the map that a new visitor sees."""
+        city, self.why_not_chicago = opener(self._begin_stage)
+        self.folder = city.folder
+        from dashboard.pages.plan import prepare_default_plan
         from dashboard.state.workspace import open_workspace
 
-        self.folder = city.folder
-        workspace = open_workspace(city.folder, self.why_not_chicago, city)
-        workspace.first_paint_s = _FIRST_PAINT_S
-        # Streamlit collects garbage after each run, which would otherwise go through all of this.
-        gc.freeze()
-        gc.enable()
+        workspace = open_workspace(self.folder, self.why_not_chicago, city)
+        workspace.background.start("default plan", [partial(prepare_default_plan, workspace)])
         self.is_open.set()
-        return workspace
 
-    def _plan(self, workspace: "Workspace") -> None:
-        from dashboard.pages.first_screen import first_screen
-        from dashboard.state.plan_editor import plan_for
-        from data_pipelines._cities import files_behind
-        from gaea_core import GaeaError
+    def _begin_stage(self, stage: str) -> None:
+        self.stage = stage
 
-        file, defaults = self._screen_file, workspace.defaults
-        with contextlib.suppress(GaeaError, MemoryError):  # The page will tell of it.
-            plan = plan_for(workspace, workspace.request(defaults), defaults.budget)
-            screen = first_screen(workspace, plan)
-            if screen != self.screen and not self.why_not_chicago:
-                file.write(screen, files_behind(workspace.city, file.city_name, file.sources))
 
-    def _tell(self, stage: str) -> None:
-        gc.enable()  # A build makes garbage.
-        self.stage, self.screen = stage, None  # And outdates the screen.
+OPENING = Opening()  # Streamlit passes no arguments to its script, which reads this instead.

@@ -1,9 +1,11 @@
 """The script that Streamlit runs on every interaction."""
 
-from dashboard.server.opening import Opening
+from dashboard.server.opening import OPENING
 from dashboard.server.waiting import wait_for
 
-if wait_for(Opening.current):
-    from dashboard.pages.navigation import show_dashboard
+wait_for(OPENING)
 
-    show_dashboard(Opening.current.folder, Opening.current.why_not_chicago)
+# Imported after the wait, since the thread that opens the city is importing the same libraries.
+from dashboard.pages.navigation import show_dashboard  # noqa: E402
+
+show_dashboard(OPENING.folder, OPENING.why_not_chicago)

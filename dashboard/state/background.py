@@ -2,13 +2,11 @@
 
 import contextlib
 import threading
-import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
 
 from gaea_core import GaeaError
 
 _MOST_WAITING = 4
-_QUIET_S = 0.4  # Lets the browser draw a page before the work goes on.
 _Task = Callable[[], object]
 
 
@@ -16,31 +14,18 @@ class BackgroundWorker:
     """One background worker. It serves the latest request first, and forgets all but a few."""
 
     def __init__(self) -> None:
-        self._waiting: dict[Hashable, Iterator[_Task]] = {}
+        self._waiting: dict[Hashable, Iterator[_Task]] = {}  # The oldest request comes first.
+        self._pauses = 0
         self._lock = threading.Condition()
-        self._visitors, self._quiet_from = 0, 0.0
 
     @contextlib.contextmanager
     def paused(self) -> Iterator[None]:
         """Begin no task while a visitor is waiting for a page."""
-        self._count_visitors(1)
+        self._add_pauses(1)
         try:
             yield
         finally:
-            self._count_visitors(-1)
-
-    def go_on_for(self, seconds: float) -> None:
-        """Within `paused`, leave some time to the tasks."""
-        self._count_visitors(-1)
-        try:
-            time.sleep(seconds)
-        finally:
-            self._count_visitors(1)
-
-    def _count_visitors(self, more: int) -> None:
-        with self._lock:
-            self._visitors += more
-            self._quiet_from = time.monotonic() + _QUIET_S
+            self._add_pauses(-1)
 
     def start(self, key: Hashable, tasks: Iterable[_Task]) -> None:
         """Run `tasks` in turn, in place of any that are waiting under the same `key`."""
@@ -49,7 +34,8 @@ class BackgroundWorker:
             self._waiting.pop(key, None)
             self._waiting[key] = iter(tasks)
             if len(self._waiting) > _MOST_WAITING:
-                del self._waiting[next(iter(self._waiting))]
+                oldest = next(iter(self._waiting))
+                del self._waiting[oldest]
         if is_idle:
             threading.Thread(target=self._run, daemon=True).start()
 
@@ -58,21 +44,24 @@ class BackgroundWorker:
         with self._lock:
             self._waiting.clear()
 
+    def _add_pauses(self, count: int) -> None:
+        with self._lock:
+            self._pauses += count
+            self._lock.notify_all()
+
     def _run(self) -> None:
         try:
             while task := self._next():
-                # A visitor who asks for the same will be told of the problem.
-                with contextlib.suppress(GaeaError):
+                # A visitor who asks for the same thing will be told of the problem.
+                with contextlib.suppress(GaeaError, MemoryError):
                     task()
         except BaseException:
-            with self._lock:
-                self._waiting.clear()
+            self.stop()
             raise
 
     def _next(self) -> _Task | None:
         with self._lock:
-            while self._visitors or time.monotonic() < self._quiet_from:
-                self._lock.wait(_QUIET_S / 4)
+            self._lock.wait_for(lambda: self._pauses == 0)
             for key, tasks in reversed([*self._waiting.items()]):
                 if task := next(tasks, None):
                     return task

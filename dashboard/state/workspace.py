@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from dashboard.ready_map import ReadyMap
+from dashboard.map_element import ReadyMap
 from dashboard.state.background import BackgroundWorker
 from dashboard.state.choices import Choices, default_choices, write_address
 from data_pipelines import StoredCity, open_city
@@ -26,8 +26,11 @@ from gaea_core._model import parse_windows
 from gaea_core._support import LruCache
 from gaea_core._workbench import Workbench
 
-_MAP_HEIGHT_PX, _BANNER_HEIGHT_PX = 710, 80
-_BUDGET_STEPS, _FIRST_STEP, _BUSES_PER_STEP = 50, 10, 3.3
+_MAP_HEIGHT_PX = 710
+_BANNER_HEIGHT_PX = 80
+_BUDGET_STEPS = 50
+_FIRST_STEP = 10  # Where a new visitor finds the slider.
+_BUSES_PER_STEP = 3.3  # About $1M a year in Chicago.
 
 
 class Workspace:
@@ -36,19 +39,20 @@ class Workspace:
     def __init__(
         self, city: StoredCity, why_not_chicago: str = "", cache: Path | None = None
     ) -> None:
-        self.city, self.why_not_chicago, self.planner = city, why_not_chicago, Planner(city)
+        self.city = city
+        self.why_not_chicago = why_not_chicago
+        self.planner = Planner(city)
         self.kept = kept_city_in(city.folder)
         cache = self.kept.home if self.kept else cache
         self.workbench = Workbench(self.planner)
         self.plans = PlanCache(city, self.planner, cache)
         self.drafts = Drafts(city, self.workbench, cache or cache_folder())
-        # By its place and not its data, so that plans outlast a new timetable.
+        # Filed under the city's name and folder, so that named plans outlast a new timetable.
         shared = kept_folder() / "named_plans" / file_name_for(f"{city.name} {city.folder}")
         self.named_plans = NamedPlans(cache / "named_plans" if cache else shared)
         self._measures: LruCache[Measure] = LruCache(64)
         self.maps: LruCache[ReadyMap] = LruCache(16)
         self.background = BackgroundWorker()
-        self.first_paint_s = 0.0  # How long a new window is left to draw, before more work begins.
         self.map_height_px = _MAP_HEIGHT_PX - _BANNER_HEIGHT_PX * city.fictional
         question = self.planner.ask()
         bus_year = added_service(city.costs, question.date, question.window).cost_usd(1)

@@ -15,7 +15,6 @@ from data_pipelines._cities.opening import (
     SAMPLE,
     build_into,
     copy_city,
-    files_behind,
     open_city,
     update_city,
     user_folders,

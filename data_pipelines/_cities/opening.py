@@ -10,7 +10,6 @@ from pathlib import Path
 
 from data_pipelines._cities.kept import kept_cities, kept_city
 from data_pipelines._cities.store import (
-    MANIFEST,
     DamagedCityError,
     StoredCity,
     holds_only_a_city,
@@ -18,7 +17,6 @@ from data_pipelines._cities.store import (
     load_city,
     save_city,
 )
-from data_pipelines._readers import shapefile_parts
 from data_pipelines._sources import (
     CityFile,
     Progress,
@@ -121,20 +119,6 @@ def _open(
         retry=retry,
         renew=renew,
     )
-
-
-def files_behind(city: StoredCity, name: str, sources: Path | None) -> list[Path]:
-    """Return each path, there or not, whose change may make `name` open another city."""
-    path, folders = Path(name), user_folders(sources)
-    files = [city.folder, path / MANIFEST if path.is_dir() else path]
-    if path.is_file():
-        folders.append(path.resolve().parent)
-    else:
-        path = CITY_FILES / f"{name.lower()}.toml"
-    for source in read_city_file(path).sources.values() if path.is_file() else ():
-        files += [folder / each.file for folder in folders for each in source.files]
-    shapefiles = [file for file in files if file.suffix.lower() == ".shp"]
-    return [*files, *(part for file in shapefiles for part in shapefile_parts(file))]
 
 
 def _through_cache(

@@ -216,8 +216,7 @@ def _tables_of(city: City) -> Mapping[str, _Columns]:
 
 def _assemble(manifest: Manifest, folder: Path) -> StoredCity:
     def columns(name: str) -> _Columns:
-        table = _read(folder / f"{name}.parquet")
-        return {key: from_arrow(key, table[key].combine_chunks()) for key in table.column_names}
+        return _read_columns(folder / f"{name}.parquet")
 
     def destinations(entry: DestinationsEntry, number: int) -> Destinations:
         places, upgradable, pool = (columns(f"{kind}_{number}") for kind in _PLACE_TABLES)
@@ -308,6 +307,18 @@ def _routes(columns: _Columns, folder: Path) -> Routes:
 
 def _write(table: pa.Table, path: Path) -> None:
     pq.write_table(table, path, compression="zstd", write_page_checksum=True)
+
+
+def _read_columns(path: Path) -> _Columns:
+    """Read a column at a time, so that a large table is never in memory twice."""
+    columns = {}
+    with pq.ParquetFile(path, page_checksum_verification=True) as file:
+        for name in file.schema_arrow.names:
+            values = file.read([name], use_threads=False)[name]
+            # Combining would copy even a single chunk.
+            whole = values.chunk(0) if values.num_chunks == 1 else values.combine_chunks()
+            columns[name] = from_arrow(name, whole)
+    return columns
 
 
 def _read(path: Path) -> pa.Table:

@@ -3,18 +3,15 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from dashboard.server.kept_screen import ScreenFile
-from dashboard.server.launch import require_free_port, serve
+from dashboard.server.opening import OpenedCity
 from gaea_cli.city_arguments import CityName, Sources
 
-if TYPE_CHECKING:
-    from data_pipelines import StoredCity
-
-_DEFAULT_CITY, _SAMPLE = "chicago", "sample"
+_DEFAULT_CITY = "chicago"
+_SAMPLE = "sample"
 
 
 def dashboard(
@@ -23,18 +20,17 @@ def dashboard(
     sources: Sources = None,
 ) -> None:
     """Open the map in a browser. If Chicago cannot be had, it shows the sample city."""
+    from dashboard.server.launch import require_free_port, serve  # `--help` needs no Streamlit.
+
     require_free_port(port)
-    screen_file = ScreenFile(city_name, sources)
-    screen = screen_file.read()
-    # A kept screen shows that the city opened before, and that nothing has changed.
-    if screen or city_name in {_DEFAULT_CITY, _SAMPLE}:
-        serve(partial(_open, city_name, sources), screen_file, screen, port=port)
-    else:  # A mistake in the user's own name or files must not open a browser.
+    if city_name in {_DEFAULT_CITY, _SAMPLE}:
+        serve(partial(_open, city_name, sources), port=port)
+    else:  # Opened first, since a mistake in the user's own name or files must not open a browser.
         opened = _open(city_name, sources, lambda _: None)
-        serve(lambda _: opened, screen_file, None, port=port)
+        serve(lambda _: opened, port=port)
 
 
-def _open(name: str, sources: Path | None, tell: Callable[[str], None]) -> tuple["StoredCity", str]:
+def _open(name: str, sources: Path | None, tell: Callable[[str], None]) -> OpenedCity:
     from data_pipelines import FileError, open_city
     from gaea_cli.console import show_progress, status
 
@@ -43,10 +39,10 @@ def _open(name: str, sources: Path | None, tell: Callable[[str], None]) -> tuple
         tell(stage)
 
     try:
-        return open_city(name, sources=sources, progress=progress), ""
+        return OpenedCity(open_city(name, sources=sources, progress=progress), why_not_chicago="")
     except FileError as error:
         if name != _DEFAULT_CITY:
             raise
         status.print(f"Chicago cannot be built: {error}", style="yellow", soft_wrap=True)
         status.print("Opening the fictional sample city instead.", style="yellow")
-        return open_city(_SAMPLE, progress=progress), str(error)
+        return OpenedCity(open_city(_SAMPLE, progress=progress), why_not_chicago=str(error))

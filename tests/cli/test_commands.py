@@ -4,8 +4,8 @@ import socket
 import pandas as pd
 import pytest
 
+from dashboard.server import launch
 from data_pipelines.exports import PLAN_FILES, plan_file
-from gaea_cli.commands import dashboard
 from tests.builders import rewrite
 
 
@@ -87,8 +87,8 @@ def test_the_dashboard_refuses_a_port_in_use(gaea):
 
 def test_only_chicago_falls_back_to_the_sample(gaea, sample, monkeypatch):
     served = []
-    monkeypatch.setattr(dashboard, "require_free_port", lambda _: None)
-    monkeypatch.setattr(dashboard, "serve", lambda opener, *_, port: served.append(opener(print)))
+    monkeypatch.setattr(launch, "require_free_port", lambda _: None)
+    monkeypatch.setattr(launch, "serve", lambda opener, *, port: served.append(opener(print)))
     assert gaea("dashboard", "atlantis").status == 2
     assert gaea("dashboard").status == 0
     ((city, why_not_chicago),) = served

@@ -19,7 +19,10 @@ def test_the_list_of_commands_says_what_each_says_of_itself():
     [
         (["-m", "gaea_cli", "--help"], {"numpy", "gaea_core", "rich"}),
         (["-m", "gaea_cli", "dashboard", "sample", "--help"], {"numpy", "gaea_core", "streamlit"}),
-        (["-c", "import dashboard.server.waiting"], {"pandas", "gaea_core", "pydeck"}),
+        (
+            ["-c", "import dashboard.server.launch, dashboard.server.waiting"],
+            {"pandas", "gaea_core", "pydeck"},
+        ),
         pytest.param(
             ["-c", "import dashboard.pages.navigation"],
             {"torch", "networkx", "altair", "geopandas"},

@@ -14,11 +14,15 @@ from data_pipelines._support import kept_folder
 from tests.dashboard.watching import PATIENCE_S, Watch
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
 @contextmanager
 def running(log_path, *arguments):
     """Run a module with a free port of this machine as its last argument, and yield its address."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port()
     command = [sys.executable, "-m", *arguments, str(port)]
     environment = {**os.environ, "STREAMLIT_SERVER_HEADLESS": "true", "PYTHONUNBUFFERED": "1"}
     with log_path.open("w") as log:

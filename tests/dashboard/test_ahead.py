@@ -24,10 +24,3 @@ def test_nothing_begins_while_a_visitor_waits():
         worker.start("key", [done.set])
         assert not done.wait(0.3)
     assert done.wait(10)
-
-
-def test_a_page_that_is_all_but_done_leaves_time_to_the_tasks():
-    worker, done = BackgroundWorker(), threading.Event()
-    with worker.paused():
-        worker.start("key", [done.set])
-        assert any(worker.go_on_for(0.6) or done.is_set() for _ in range(20))
