@@ -17,6 +17,7 @@ def wait_for(opening: Opening) -> None:
         return
     st.set_page_config(page_title="GAEA", layout="wide")
     while not opening.is_open.is_set():
-        place.html(f'<p role="status" style="{_STYLE}">{escape(opening.stage)}...</p>')
+        stage = escape(opening.stage)
+        place.html(f'<p role="status" style="{_STYLE}"><b>GAEA</b><br>{stage}...</p>')
         opening.is_open.wait(_UPDATE_EVERY_S)
     place.empty()

@@ -120,13 +120,12 @@ def test_before_and_after_share_one_scale_whatever_the_budget(sample, planner, p
 
 @pytest.mark.parametrize(
     ("offline", "fictional", "provider"),
-    [("1", "false", None), ("0", "true", None), ("0", "false", "carto")],
+    [("1", False, None), ("0", True, None), ("0", False, "carto")],
 )
 def test_only_a_real_city_online_gets_a_basemap(
-    files, plan, monkeypatch, offline, fictional, provider
+    sample, plan, monkeypatch, offline, fictional, provider
 ):
-    rewrite(files / "city.toml", "fictional = true", f"fictional = {fictional}")
-    city = open_city(files / "city.toml")
+    city = replace(sample, fictional=fictional)
     monkeypatch.setenv("GAEA_OFFLINE", offline)
     shade = shading(plan, View.TODAY, 0)
     deck = proposal_map(city, prepare_map(city, 700), plan, shade, Overlay())
