@@ -22,15 +22,15 @@ PYTEST := GAEA_OFFLINE=1 OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n $(WORKERS)
 export GAEA_SHARED ?= $(abspath $(wildcard ../shared))
 export GAEA_SOURCES ?= $(abspath $(wildcard ../shared/chicago))
 
-.PHONY: run test test-all check bench
+.PHONY: run test test-all check bench ready-to-test
 
 run: $(VENV)/.run
 	$(BIN)/gaea dashboard "$(CITY)" --port $(PORT)
 
-test: $(VENV)/.dev
+test: ready-to-test
 	$(PYTEST) -m "not slow"
 
-test-all: $(VENV)/.dev
+test-all: ready-to-test
 	$(PYTEST) -m "$(ONLY)"
 
 check: $(VENV)/.dev
@@ -39,21 +39,28 @@ check: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(VENV)/.bench
+bench: $(VENV)/.run $(VENV)/.bench
 	GAEA_OFFLINE=1 $(BIN)/python -m benchmarks $(ONLY)
 
-$(VENV)/.run: pyproject.toml constraints.txt
+# One core compiles while the other installs the test tools.
+ready-to-test:
+	@$(MAKE) --no-print-directory --jobs 2 $(VENV)/.run $(VENV)/.dev
+
+$(VENV)/.installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("GAEA needs Python 3.11 or later. Name one: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
 	@# Version 0.1 was installed as "gaea". Left there, it would share the command's file with this one.
 	@! grep -qs gaea_cli $(VENV)/lib/*/site-packages/gaea-*.dist-info/entry_points.txt || $(BIN)/python -m pip uninstall --yes gaea
 	$(if $(TORCH_INDEX),$(INSTALL) --no-deps --index-url $(TORCH_INDEX) torch)
 	$(INSTALL) --editable .
-	@echo "Compiling the router and the search, once"
-	$(BIN)/gaea optimize sample --json > /dev/null
 	touch $@
 
-$(VENV)/.dev: $(VENV)/.run
+$(VENV)/.run: $(VENV)/.installed
+	@echo "Compiling the router and the search, once"
+	$(BIN)/python -m gaea_cli optimize sample --json > /dev/null
+	touch $@
+
+$(VENV)/.dev: $(VENV)/.installed
 	$(INSTALL) --editable '.[dev]'
 	touch $@
 
