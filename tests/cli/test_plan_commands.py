@@ -2,20 +2,14 @@ import json
 
 import pytest
 
-from data_pipelines.exports import EXTRA_FILES, PLAN_FILES, write_plan
-from tests.builders import rewrite, rewrite_in_zip
+from data_pipelines.exports import EXTRA_FILES, PLAN_FILES
+from tests.builders import rewrite_in_zip
 
 
-@pytest.fixture
-def saved(sample, plan, tmp_path):
-    write_plan(sample, plan, tmp_path / "plan")
-    return tmp_path / "plan"
-
-
-def test_a_saved_plan_and_its_feed_score_the_same_as_it_did(gaea, saved):
-    written = json.loads((saved / "plan.json").read_text())
+def test_a_saved_plan_and_its_feed_score_the_same_as_it_did(gaea, plan_folder):
+    written = json.loads((plan_folder / "plan.json").read_text())
     again, feed = (
-        json.loads(gaea("evaluate", "sample", saved / name, "--json").out)
+        json.loads(gaea("evaluate", "sample", plan_folder / name, "--json").out)
         for name in ("plan.json", "gtfs.zip")
     )
     assert again == {**written, "differences": [], "corrections": []}
@@ -23,9 +17,11 @@ def test_a_saved_plan_and_its_feed_score_the_same_as_it_did(gaea, saved):
     assert feed["cost_usd"] == pytest.approx(written["cost_usd"], rel=0.1)
 
 
-def test_a_plan_can_be_scored_on_other_data_or_another_question(gaea, saved, files):
-    rewrite(files / "schools.csv", ",high,A", ",high,B")
-    result = gaea("evaluate", files / "city.toml", saved / "plan.json", "--groups", "poverty")
+def test_a_plan_can_be_scored_on_other_data_or_another_question(
+    gaea, plan_folder, sample_with_other_ratings
+):
+    other_city = sample_with_other_ratings.folder
+    result = gaea("evaluate", other_city, plan_folder / "plan.json", "--groups", "poverty")
     assert "other data for: School ratings" in result.err
     assert "Below poverty" in result.out
 
@@ -41,10 +37,11 @@ def test_a_proposal_for_next_year_is_scored_on_a_like_day_and_shows_its_losers(g
     assert "lose time" in " ".join(gaea("evaluate", "sample", files / "transit.zip").out.split())
 
 
-def test_limits_assumptions_and_more_files(gaea, saved, plan, tmp_path):
+def test_limits_assumptions_and_more_files(gaea, plan_folder, plan, tmp_path):
+    saved = plan_folder / "plan.json"
     result = gaea(
-        "optimize", "sample", "--keep", f"{saved / 'plan.json'}:2", "--rule-out",
-        f"{saved / 'plan.json'}:1", "--kinds", "extension,more_frequency", "--leave-alone", "12",
+        "optimize", "sample", "--keep", f"{saved}:2", "--rule-out", f"{saved}:1",
+        "--kinds", "extension,more_frequency", "--leave-alone", "12",
         "--hour-cost", 300, "--threshold", 25, "--counting", "Ratings=A,B", "--nearest", 2,
         "--bound", "--out", tmp_path / "out", "--also", "all", "--json",
     )  # fmt: skip
@@ -70,8 +67,8 @@ def test_limits_assumptions_and_more_files(gaea, saved, plan, tmp_path):
         ("access sample --counting Ratings=Z", "Choose from: A, B, C"),
     ],
 )
-def test_bad_input_gets_one_message(gaea, saved, arguments, message):
-    result = gaea(*arguments.format(saved).split())
+def test_bad_input_gets_one_message(gaea, plan_folder, arguments, message):
+    result = gaea(*arguments.format(plan_folder).split())
     assert (result.status, result.out) == (2, "")
     assert message in result.err
 

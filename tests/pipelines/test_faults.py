@@ -8,6 +8,7 @@ import zipfile
 import pytest
 
 from data_pipelines import FileError, open_city
+from data_pipelines._cities.opening import copy_city
 from data_pipelines._readers.any_table import read_table
 from data_pipelines._sources.city_file import read_city_file, require_self_contained
 from data_pipelines._support import limits
@@ -102,15 +103,14 @@ def copying(city, target, dies_at="never"):
 
 
 @pytest.fixture
-def other(files):
-    rewrite(files / "schools.csv", "high,B", "high,A")
-    return open_city(files / "city.toml")
+def other(sample_with_other_ratings):
+    return sample_with_other_ratings
 
 
 @pytest.mark.parametrize("dies_at", ["city", "new"], ids=["before the swap", "in the middle of it"])
 def test_a_killed_build_leaves_the_earlier_city_whole(sample, other, tmp_path, dies_at):
     target = tmp_path / "built" / "city"
-    assert copying(sample, target).wait() == 0
+    copy_city(sample, target)
     assert copying(other, target, dies_at).wait() == 9
     assert open_city(target).fingerprint == sample.fingerprint
     assert [path.name for path in target.parent.iterdir()] == ["city"]
@@ -118,13 +118,13 @@ def test_a_killed_build_leaves_the_earlier_city_whole(sample, other, tmp_path, d
 
 @pytest.mark.slow
 def test_while_two_builds_race_a_reader_sees_one_whole_city_or_the_other(sample, other, tmp_path):
-    assert copying(sample, tmp_path / "built").wait() == 0
+    copy_city(sample, tmp_path / "built")
     rivals, seen = [copying(city, tmp_path / "built") for city in (sample, other)], set()
     while any(rival.poll() is None for rival in rivals):
         city = open_city(tmp_path / "built")
         seen.add((city.fingerprint, len(city.destinations["top_high_schools"].name)))
     assert [rival.returncode for rival in rivals] == [0, 0]
-    assert set() < seen <= {(sample.fingerprint, 5), (other.fingerprint, 6)}
+    assert set() < seen <= {(sample.fingerprint, 5), (other.fingerprint, 4)}
 
 
 def test_a_missing_table_of_the_kept_feed_is_noticed(files):

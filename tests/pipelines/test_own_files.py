@@ -26,43 +26,53 @@ from tests.pipelines.forms import FORMS
 TRACTS = [f"06001{4000 + n:04}00" for n in range(8)]
 
 
-@pytest.fixture
-def zones():
+def eight_tracts():
     """Eight tracts along the one bus of tests.builders.FEED."""
     points = gpd.points_from_xy(np.full(8, -39.001), 38.497 + 0.005 * np.arange(8))
     table = {"geoid": TRACTS, "total": 2000, "blue": 150 * np.arange(8), "green": 700}
     return gpd.GeoDataFrame(table, geometry=points.buffer(0.002).envelope, crs=4326)
 
 
-@pytest.fixture
-def places():
+def two_places():
     points = gpd.points_from_xy([-39.002, -39.03], [38.541, 38.5])
     return gpd.GeoDataFrame(
         {"name": ["École", "Depot"], "kind": ["school", "x"]}, geometry=points, crs=4326
     )
 
 
-@pytest.fixture
-def build(tmp_path, zones, places):
+def build_in(folder, zones, places, zones_as="layer.geojson", places_as="plain.csv", **more):
     def saved(name, layer, form):
-        FORMS[form](layer, path := tmp_path / f"{name}-{form}")
+        FORMS[form](layer, path := folder / f"{name}-{form}")
         return path
 
-    def build(zones=zones, places=places, zones_as="layer.geojson", places_as="plain.csv", **more):
-        arguments = {
-            "name": "Test",
-            "feeds": [write_feed(tmp_path / "feed.zip")],
-            "zones": saved("zones", zones, zones_as),
-            "zone_id": "geoid",
-            "population": "total",
-            "group_columns": ["blue", "green"],
-            "destinations": saved("places", places, places_as),
-            "keep": ["kind=school"],
-        }
-        city_file = check_city_file("test", Recipe(**{**arguments, **more}).document())
-        return build_into(
-            tmp_path / "city", city_file, SourceFinder([tmp_path], tmp_path), lambda _: None
-        )
+    arguments = {
+        "name": "Test",
+        "feeds": [write_feed(folder / "feed.zip")],
+        "zones": saved("zones", zones, zones_as),
+        "zone_id": "geoid",
+        "population": "total",
+        "group_columns": ["blue", "green"],
+        "destinations": saved("places", places, places_as),
+        "keep": ["kind=school"],
+    }
+    city_file = check_city_file("test", Recipe(**{**arguments, **more}).document())
+    return build_into(folder / "city", city_file, SourceFinder([folder], folder), lambda _: None)
+
+
+@pytest.fixture
+def zones():
+    return eight_tracts()
+
+
+@pytest.fixture
+def places():
+    return two_places()
+
+
+@pytest.fixture
+def build(tmp_path, zones, places):
+    def build(zones=zones, places=places, **more):
+        return build_in(tmp_path, zones, places, **more)
 
     return build
 
@@ -73,10 +83,15 @@ def result(city):
     return pytest.approx([*access.minutes, *np.ravel(groups)], abs=0.02)
 
 
+@pytest.fixture(scope="module")
+def clean(tmp_path_factory):
+    """The result from files with nothing odd about them."""
+    return result(build_in(tmp_path_factory.mktemp("clean"), eight_tracts(), two_places()))
+
+
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("as_points", [False, True], ids=["polygons", "points"])
-def test_every_form_gives_the_clean_files_result(build, zones, form, as_points):
-    clean = result(build())
+def test_every_form_gives_the_clean_files_result(build, zones, clean, form, as_points):
     if as_points:
         zones = zones.set_geometry(
             gpd.points_from_xy(*points_of(zones.geometry.to_numpy()).T), crs=4326

@@ -7,7 +7,7 @@ from data_pipelines import FileError, load_plan, open_city
 from data_pipelines._plans.plan_cache import PlanCache, PlanRequest
 from data_pipelines.exports import PLAN_FILES, plan_file
 from gaea_core import CostRules, Limits, Planner, Thinning, Window
-from tests.builders import rewrite, rewrite_in_zip
+from tests.builders import rewrite_in_zip
 from tests.checks import check_round_trip
 
 
@@ -40,9 +40,10 @@ def test_a_saved_plan_opens_whole(sample, varied, tmp_path):
         assert plan_file(sample, loaded.plan, name) == plan_file(sample, varied, name), name
 
 
-def test_on_other_data_it_is_scored_afresh_and_says_what_differs(sample, plan, files):
-    rewrite(files / "schools.csv", ",high,A", ",high,B")
-    loaded = load_plan(open_city(files / "city.toml"), saved(sample, plan, files))
+def test_on_other_data_it_is_scored_afresh_and_says_what_differs(
+    plan, plan_folder, sample_with_other_ratings
+):
+    loaded = load_plan(sample_with_other_ratings, plan_folder / "plan.json")
     assert loaded.differences == ("It was made with other data for: School ratings.",)
     assert loaded.plan.before.everyone.mean_min > plan.before.everyone.mean_min
 

@@ -1,10 +1,11 @@
+import functools
 import json
 import shutil
 from pathlib import Path
 
 import pytest
 
-from data_pipelines import open_city
+from data_pipelines import load_plan, open_city
 
 from . import observe
 
@@ -70,9 +71,19 @@ def surface(release):
     return read_json(release / "surface.json")
 
 
+# A plan's comparison is searched for when it is first read, so tests share the opened plans.
+open_once = functools.cache(open_city)
+load_once = functools.cache(load_plan)
+
+
 @pytest.fixture
 def city(release):
-    return open_city(release / "city")
+    return open_once(release / "city")
+
+
+@pytest.fixture
+def loaded(release, city, name):
+    return load_once(city, release / name / "plan.json")
 
 
 @pytest.fixture

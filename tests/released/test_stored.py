@@ -101,17 +101,17 @@ def test_a_plan_scores_the_same_on_its_citys_other_questions(city, stored):
 
 
 @each_plan
-def test_a_plan_opens_with_the_same_settings_edits_and_figures(release, city, name, version):
-    loaded = load_plan(city, f"{name}/plan.json")
+def test_a_plan_opens_with_the_same_settings_edits_and_figures(
+    release, city, loaded, name, version
+):
     assert loaded.differences == ()
     assert_holds(document(city, loaded.plan), read_json(release / name / "plan.json"), version)
 
 
 @each_plan
 def test_a_plan_keeps_the_cost_of_each_edit_or_says_that_it_was_corrected(
-    release, city, name, version
+    release, city, loaded, name, version
 ):
-    loaded = load_plan(city, f"{name}/plan.json")
     released = read_json(release / name / "plan.json")["edits"]
     for edit, then in zip(loaded.plan.edits, released, strict=True):
         is_corrected = any(edit.name in each for each in loaded.corrections)
@@ -142,14 +142,14 @@ def test_a_plan_saved_again_still_opens_whole(release, city, name, version, tmp_
     ("file", "read"),
     [("edits.csv", observe.table), ("zones.csv", observe.table), ("edits.geojson", json.loads)],
 )
-def test_a_plan_exports_the_same_tables(release, city, name, version, file, read):
-    today = plan_file(city, load_plan(city, f"{name}/plan.json").plan, file)
+def test_a_plan_exports_the_same_tables(release, city, loaded, name, version, file, read):
+    today = plan_file(city, loaded.plan, file)
     assert_holds(read(today), read((release / name / file).read_bytes()), version)
 
 
 @each_plan
-def test_a_plan_exports_the_same_feed(release, city, name, version):
-    today = observe.unzipped(plan_file(city, load_plan(city, f"{name}/plan.json").plan, "gtfs.zip"))
+def test_a_plan_exports_the_same_feed(release, city, loaded, name, version):
+    today = observe.unzipped(plan_file(city, loaded.plan, "gtfs.zip"))
     for file, content in observe.unzipped((release / name / "gtfs.zip").read_bytes()).items():
         if not file.endswith(".txt"):
             assert today[file] == content
