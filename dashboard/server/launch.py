@@ -79,6 +79,7 @@ def _start_server(port: int) -> threading.Thread:
     server = threading.Thread(target=_run_streamlit, args=[port], daemon=True)
     server.start()
     if not _HAS_STARTED.get():
+        server.join()  # Lets it finish printing its error.
         sys.exit(_FAILED)
     return server
 
