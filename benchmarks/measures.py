@@ -7,7 +7,8 @@ from typing import Any
 from benchmarks.timing import Rows, in_own_processes, median_s
 from data_pipelines import open_city
 from gaea_core import City, Planner, Question
-from gaea_core._planning import cache_of, trip_changes
+from gaea_core._measures import measure_of
+from gaea_core._planning import Changes
 
 QUESTIONS: dict[str, dict[str, Any]] = {
     "seats": {"measure": "within"},
@@ -20,10 +21,11 @@ def rows() -> Rows:
     """An evaluation is of today's timetable with the $10M plan for the default question."""
     city = open_city("chicago")
     planner = Planner(city)
-    changes = trip_changes(planner.propose(planner.ask(), budget_usd=10e6).edits)
+    plan = planner.propose(planner.ask(), budget_usd=10e6)
+    changes = Changes.of([edit.trips for edit in plan.edits])
     for name, asked in QUESTIONS.items():
         question = planner.ask(**asked)
-        evaluate = partial(cache_of(planner).baseline(question).figures_with, *changes)
+        evaluate = partial(measure_of(city, question).baseline(city).figures_with, *changes)
         yield f"One exact evaluation: {name}", f"{median_s(evaluate):.3f} s"
         yield (
             "  with finding the walks and linking the rides",

@@ -5,9 +5,10 @@ import statistics
 
 from benchmarks.timing import Rows, elapsed_s, median_s
 from data_pipelines import open_city
-from data_pipelines._plans import PlanCache, PlanRequest
+from data_pipelines._plans import PlanCache
 from data_pipelines._support import cache_folder
 from gaea_core import Planner
+from gaea_core._planning import PlanRequest
 
 
 def rows() -> Rows:

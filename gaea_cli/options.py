@@ -14,7 +14,6 @@ from gaea_core import City, CostRules, Planner, Question, SettingError, Window
 from gaea_core._measures import MEASURES, related_question
 from gaea_core._model import parse_windows
 from gaea_core._optimizers import DEVICES, METHODS, OBJECTIVES
-from gaea_core._planning import cache_of
 from gaea_core._support import as_listed
 
 
@@ -117,14 +116,14 @@ class QuestionFlags:
         """Return the city's default question, with whatever the flags change in it."""
         day = None if self.date is None else parse_date(self.date)
         window = None if self.window is None else Window.parse(self.window)
-        places = _spelled(self.destinations, cache_of(planner).city.destinations)
+        places = _spelled(self.destinations, planner.city.destinations)
         return self.change(
             planner, planner.ask(destinations=places, measure=self.measure, date=day, window=window)
         )
 
     def change(self, planner: Planner, question: Question) -> Question:
         """Return a question with whatever the flags change in it, but for its day and window."""
-        city = cache_of(planner).city
+        city = planner.city
         places = _spelled(self.destinations, city.destinations)
         places = question.destinations if places is None else places
         if self.measure is not None or places != question.destinations:

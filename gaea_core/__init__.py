@@ -3,7 +3,7 @@
 The names below are the public API. Modules that begin with an underscore are private.
 """
 
-from gaea_core._edits import Edit
+from gaea_core._edits import Edit, Thinning
 from gaea_core._graphs import (
     Augmentation,
     Graph,
@@ -26,7 +26,6 @@ from gaea_core._planning import (
     Scorecard,
     Site,
     Siting,
-    Thinning,
 )
 from gaea_core._support import GaeaError, NoServiceError, SettingError
 

@@ -94,7 +94,7 @@ def plan_folder(pristine_plan_folder, tmp_path):
 
 @pytest.fixture(scope="session")
 def network(sample, plan):
-    return BusNetwork(sample, plan.before.question, plan.service)
+    return BusNetwork(sample, sample.date, sample.window, plan.service)
 
 
 @pytest.fixture(scope="session")

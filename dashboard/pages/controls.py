@@ -13,7 +13,7 @@ from dashboard.state.choices import bound, choose, current, question_choices, wi
 from dashboard.state.workspace import Workspace, subject_key
 from data_pipelines._support import amount_text, parse_amount
 from gaea_core import City, Question, SettingError
-from gaea_core._edits import KIND_TITLES, KINDS
+from gaea_core._edits import EDIT_KINDS, harmless_kinds
 from gaea_core._model import KM_PER_UNIT, SPEED_UNITS
 
 _METHODS = {"search": "Search", "gaea": "GAEA (the paper's)", "geci": "GECI (its baseline)"}
@@ -135,8 +135,8 @@ def show_limits(workspace: Workspace) -> None:
             return
         st.multiselect(
             "Kinds of edit allowed",
-            KINDS,
-            format_func=KIND_TITLES.__getitem__,
+            harmless_kinds(),
+            format_func=lambda kind: EDIT_KINDS[kind].title,
             wrap=True,
             **bound("kinds"),
         )

@@ -17,6 +17,7 @@ from dashboard.state.choices import Panel, bound, choose, current
 from dashboard.state.plan_editor import PlanEditor, open_editor, plan_for
 from dashboard.state.saved_plans import show_keep_plan
 from dashboard.state.workspace import Workspace
+from data_pipelines._exports import DOWNLOADS
 from data_pipelines._presentation import wording
 from data_pipelines._support import first_use_note
 from data_pipelines.exports import plan_file
@@ -26,17 +27,6 @@ _PANELS = {
     Panel.EDITS: show_edits,
     Panel.PLACES: show_places,
     Panel.CHANGES: show_changes,
-}
-_DOWNLOADS = {
-    "report.html": "A report for the board; print it to PDF",
-    "plan.xlsx": "Every table, for Excel",
-    "plan.gpkg": "Edits, stops and zones, for a GIS",
-    "shapefiles.zip": "The same layers as shapefiles",
-    "plan.json": "The whole plan, to load again later",
-    "gtfs.zip": "The whole timetable with the edits applied",
-    "edits.geojson": "The edits as lines",
-    "edits.csv": "The edits as a table",
-    "zones.csv": "The figures before and after, by zone",
 }
 
 
@@ -82,7 +72,7 @@ def show_plan_page(workspace: Workspace) -> None:
     with frame.atlas:
         show_map(plan_map(workspace, choices, plan, focus), on_pick=partial(_pick, workspace))
     show_analysis(editor)
-    offer_downloads(_DOWNLOADS, partial(plan_file, city, plan, screening_points=choices.screening))
+    offer_downloads(DOWNLOADS, partial(plan_file, city, plan, screening_points=choices.screening))
     show_method(workspace, plan, wording.EDITS_LIMIT)
     editor.plan_other_budgets(prepare=partial(plan_map, workspace, choices))
     if scorecard:

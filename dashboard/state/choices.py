@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from data_pipelines._presentation import View
 from gaea_core import City, Question, SettingError, Thinning
-from gaea_core._edits import KINDS
+from gaea_core._edits import harmless_kinds
 from gaea_core._measures import default_question, measures_for
 from gaea_core._optimizers import METHODS, OBJECTIVES
 from gaea_core._workbench import SCREENING_POINTS
@@ -50,7 +50,7 @@ class Choices(BaseModel):
     hour_cost: Annotated[float, Field(ge=0.01, le=1e9)]
     service_hours: str
     # Limits on the search.
-    kinds: list[str] = list(KINDS)
+    kinds: list[str] = list(harmless_kinds())
     leave_alone: list[str] = []
     operators: list[str] = []
     neutral: bool = False
@@ -210,7 +210,7 @@ def _checked(city: City, values: Mapping[str, object]) -> Choices:
         "groups": choices.groups in {None, *city.groupings},
         "objective": choices.objective in OBJECTIVES,
         "method": choices.method in METHODS,
-        "kinds": {*choices.kinds} <= {*KINDS},
+        "kinds": {*choices.kinds} <= {*harmless_kinds()},
         "routes": {*choices.leave_alone} <= {*routes.id[routes.is_bus]},
         "operators": {*choices.operators} <= {*routes.bus_operators},
         "date": dates[0].item() <= choices.date <= dates[-1].item(),

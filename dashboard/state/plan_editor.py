@@ -8,8 +8,9 @@ import streamlit as st
 
 from dashboard.state.choices import choose, current
 from dashboard.state.workspace import Workspace
-from data_pipelines._plans import Draft, PlanRequest
+from data_pipelines._plans import Draft
 from gaea_core import Edit, Plan
+from gaea_core._planning import PlanRequest
 from gaea_core._support import Progress
 from gaea_core._workbench import Contribution
 
@@ -27,7 +28,7 @@ class PlanEditor:
     plan: Plan
 
     def contribution(self, edit: Edit) -> Contribution:
-        return self.workspace.workbench.contribution(self.request.question, edit, self.plan.edits)
+        return self.workspace.planner.contribution(self.request.question, edit, self.plan.edits)
 
     def change(self, draft: Draft, **choices: object) -> None:
         """Take up another draft, in a way that can be undone."""

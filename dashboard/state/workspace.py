@@ -10,10 +10,10 @@ from dashboard.state.background import BackgroundWorker
 from dashboard.state.choices import Choices, default_choices, write_address
 from data_pipelines import StoredCity, open_city
 from data_pipelines._cities import kept_city_in
-from data_pipelines._plans import Draft, Drafts, NamedPlans, PlanCache, PlanRequest
+from data_pipelines._plans import Draft, Drafts, NamedPlans, PlanCache
 from data_pipelines._presentation.deck import MapBase, prepare_map
 from data_pipelines._support import cache_folder, file_name_for, kept_folder
-from gaea_core import CostRules, Limits, Planner, Question, Thinning, Window
+from gaea_core import CostRules, Limits, Question, Thinning, Window
 from gaea_core._edits import added_service
 from gaea_core._measures import (
     Measure,
@@ -23,6 +23,7 @@ from gaea_core._measures import (
     related_question,
 )
 from gaea_core._model import parse_windows
+from gaea_core._planning import PlanRequest
 from gaea_core._support import LruCache
 from gaea_core._workbench import Workbench
 
@@ -41,12 +42,11 @@ class Workspace:
     ) -> None:
         self.city = city
         self.why_not_chicago = why_not_chicago
-        self.planner = Planner(city)
+        self.planner = Workbench(city)
         self.kept = kept_city_in(city.folder)
         cache = self.kept.home if self.kept else cache
-        self.workbench = Workbench(self.planner)
         self.plans = PlanCache(city, self.planner, cache)
-        self.drafts = Drafts(city, self.workbench, cache or cache_folder())
+        self.drafts = Drafts(city, self.planner, cache or cache_folder())
         # Filed under the city's name and folder, so that named plans outlast a new timetable.
         shared = kept_folder() / "named_plans" / file_name_for(f"{city.name} {city.folder}")
         self.named_plans = NamedPlans(cache / "named_plans" if cache else shared)

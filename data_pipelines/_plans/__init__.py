@@ -20,5 +20,5 @@ from data_pipelines._plans.documents import (
 from data_pipelines._plans.drafts import Draft, Drafts
 from data_pipelines._plans.file import LoadedPlan, load_plan, parse_plan
 from data_pipelines._plans.named_plans import NamedPlans
-from data_pipelines._plans.plan_cache import PlanCache, PlanRequest
+from data_pipelines._plans.plan_cache import PlanCache
 from data_pipelines._plans.proposed_feed import score_feed_file

@@ -9,7 +9,7 @@ import datetime as dt
 import hashlib
 import json
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
@@ -22,7 +22,6 @@ from data_pipelines._support import FileError, write_file
 from gaea_core import CostRules, Edit, Question, Window
 from gaea_core._edits import BusNetwork, added_service
 from gaea_core._model import DAY_S
-from gaea_core._planning import cache_of
 from gaea_core._support import LruCache
 from gaea_core._workbench import Workbench
 
@@ -101,9 +100,8 @@ class Drafts:
 
     def scored(self, content: bytes) -> LoadedPlan:
         """Return the plan in a plan.json."""
-        planner = self._workbench.planner
         return self._plans.get(
-            content, lambda: parse_plan(self._city, "The kept plan", content, planner)
+            content, lambda: parse_plan(self._city, "The kept plan", content, self._workbench)
         )
 
     def store(self, content: bytes) -> str:
@@ -159,10 +157,11 @@ class Drafts:
     def _network(self, file: _DraftFile, question: Question, costs: CostRules) -> BusNetwork:
         """Return the network of the day and the hours that a draft's trips were made for."""
         if file.timing == _timing(question, costs):
-            return cache_of(self._workbench.planner).network(question, costs)
-        # Its edits will be timetabled again, so any hours that hold all their trips will do.
-        then, all_day = replace(question, date=file.date), Window(0, DAY_S)
-        return BusNetwork(self._city, then, added_service(costs, file.date, all_day))
+            service = added_service(costs, question.date, question.window)
+        else:
+            # Its edits will be timetabled again, so any hours that hold all their trips will do.
+            service = added_service(costs, file.date, Window(0, DAY_S))
+        return BusNetwork(self._city, file.date, question.window, service)
 
 
 def _timing(question: Question, costs: CostRules) -> str:

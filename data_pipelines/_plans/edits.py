@@ -5,13 +5,13 @@ from typing import Annotated, Literal, Self
 import numpy as np
 import pandas as pd
 import shapely
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, Field, field_validator, model_validator
 from scipy.spatial import KDTree
 
 from data_pipelines._cities import StoredCity
 from data_pipelines._support import FileError, Projection
 from gaea_core import Edit
-from gaea_core._edits import BusNetwork, Kind, TripChanges, charged
+from gaea_core._edits import EDIT_KINDS, BusNetwork, TripChanges, charged
 from gaea_core._model import Calls
 from gaea_core._support import Ints, row_starts
 
@@ -50,7 +50,7 @@ class SavedEdit(BaseModel):
     """An edit, as `edit_record` writes it. Its `buses` are only what it claims to need."""
 
     name: str
-    kind: Kind
+    kind: str
     route_name: str
     route_id: str | None
     headway_min: Amount
@@ -64,22 +64,31 @@ class SavedEdit(BaseModel):
     trips: list[_Trip]
     withdrawn_trip_ids: list[str]
 
+    @field_validator("kind")
+    @classmethod
+    def _check_kind(cls, kind: str) -> str:
+        if kind not in EDIT_KINDS:
+            raise ValueError(f"must be one of {', '.join(EDIT_KINDS)}")
+        return kind
+
     @model_validator(mode="after")
     def _check_parts(self) -> Self:
         if any(trip.pattern >= len(self.patterns) for trip in self.trips):
             raise ValueError("a trip names a pattern that is not there")
-        is_new = self.kind in {"new_route", "limited_stop", "feeder"}
-        adds_streets = is_new or self.kind == "extension"
+        kind = EDIT_KINDS[self.kind]
         directions = {each.direction_id for each in self.patterns}
+        extends_a_route = kind.adds_streets and not kind.is_new_route
         if (
             len(self.stop_ids) != len(self.paths)
-            or (self.kind == "extension" and len(self.paths) != 2)
-            or (is_new and directions != {*range(len(self.paths))})
+            or (extends_a_route and len(self.paths) != 2)
+            or (kind.is_new_route and directions != set(range(len(self.paths))))
         ):
             raise ValueError("paths and stop_ids need one entry for each direction")
-        if is_new != (self.route_id is None) or adds_streets != (self.headway_before_min is None):
+        has_no_route = self.route_id is None
+        has_no_headway_before = self.headway_before_min is None
+        if has_no_route != kind.is_new_route or has_no_headway_before != kind.adds_streets:
             raise ValueError(f"route_id or headway_before_min does not suit the kind {self.kind}")
-        if self.withdrawn_trip_ids and self.kind not in {"extension", "less_frequency"}:
+        if self.withdrawn_trip_ids and not kind.withdraws_trips:
             raise ValueError(f"an edit of the kind {self.kind} withdraws no trips")
         return self
 
@@ -152,7 +161,7 @@ def _trip_rows(network: BusNetwork, edit: SavedEdit) -> tuple[Ints, Ints, Ints]:
     """Return the rows of the copied trips, of their second halves, and of the withdrawn."""
     if edit.route_id is None:
         return np.full(len(edit.trips), -1), np.full(len(edit.trips), -1), np.zeros(0, np.int64)
-    timetable, date = network.city.timetable, network.question.date
+    timetable, date = network.city.timetable, network.date
     own = np.flatnonzero((timetable.routes.id == edit.route_id)[timetable.trips.route])
     if not len(own):
         raise FileError(f"“{edit.name}” changes the route {edit.route_id}, which is not here.")

@@ -15,7 +15,7 @@ from data_pipelines._presentation import correction
 from data_pipelines._sources import describe_problem
 from data_pipelines._support import FileError
 from gaea_core import CostRules, GaeaError, Plan, Planner, Thinning, Window
-from gaea_core._planning import cache_of
+from gaea_core._edits import BusNetwork, added_service
 
 
 class _Source(BaseModel):
@@ -107,8 +107,10 @@ def parse_plan(city: StoredCity, name: str, content: bytes, planner: Planner) ->
     differences = _differences(city, file.city)
     try:
         asked = {**dict(file.question), "window": Window.parse(file.question.window)}
-        question, costs = planner.ask(**asked), _costs(file.service)
-        network = cache_of(planner).network(question, costs)
+        question = planner.ask(**asked)
+        costs = _costs(file.service)
+        service = added_service(costs, question.date, question.window)
+        network = BusNetwork(city, question.date, question.window, service)
         edits = read_edits(city, file.edits, file.new_stops, network)
         plan = planner.evaluate(
             question, edits, budget_usd=file.compared_usd, objective=file.objective, costs=costs

@@ -4,8 +4,6 @@ import contextlib
 import hashlib
 import json
 import shutil
-from collections.abc import Hashable
-from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
@@ -14,26 +12,11 @@ from data_pipelines._cities import StoredCity
 from data_pipelines._plans.documents import plan_record
 from data_pipelines._plans.file import parse_plan
 from data_pipelines._support import FileError, cache_folder, write_file
-from gaea_core import CostRules, Limits, Plan, Planner, Question, Thinning
+from gaea_core import Plan, Planner
+from gaea_core._planning import PlanRequest
 from gaea_core._support import LruCache, Progress
 
 _MOST_REQUESTS_KEPT = 40
-
-
-@dataclass(frozen=True, kw_only=True)
-class PlanRequest:
-    """All that a plan depends on, except the city and the budget."""
-
-    question: Question
-    costs: CostRules
-    objective: str = "equity"
-    method: str = "search"
-    limits: Limits = field(default_factory=Limits)
-    thinning: Thinning | None = None
-
-    @property
-    def key(self) -> Hashable:
-        return tuple({**vars(self), "limits": self.limits.key}.values())
 
 
 class PlanCache:

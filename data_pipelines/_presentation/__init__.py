@@ -4,7 +4,6 @@ from data_pipelines._presentation.drawn_map import DrawnMap
 from data_pipelines._presentation.html import TEMPLATES
 from data_pipelines._presentation.labels import marker_places
 from data_pipelines._presentation.scales import (
-    EDIT_COLOURS,
     Scale,
     figure_scale,
     gain_scale,

@@ -3,9 +3,8 @@
 import jinja2
 
 from data_pipelines._presentation import wording
-from data_pipelines._presentation.scales import EDIT_COLOURS
 from data_pipelines._presentation.service_wording import dates_basis, timetable_basis
-from gaea_core._edits import KIND_TITLES
+from gaea_core._edits import EDIT_KINDS
 from gaea_core._model import length_text
 
 TEMPLATES = jinja2.Environment(
@@ -26,7 +25,7 @@ def fixed(number: float, decimals: int = 1) -> str:
     return f"{number:z,.{decimals}f}".replace("-", "\N{MINUS SIGN}")
 
 
-TEMPLATES.globals.update(wording=wording, colours=EDIT_COLOURS, kind_titles=KIND_TITLES)
+TEMPLATES.globals.update(wording=wording, edit_kinds=EDIT_KINDS)
 TEMPLATES.globals.update(dates_basis=dates_basis, timetable_basis=timetable_basis)
 TEMPLATES.globals.update(length_text=length_text)
 TEMPLATES.filters.update(about=wording.about, fixed=fixed, percent=lambda share: f"{share:.0%}")

@@ -7,7 +7,6 @@ import numpy as np
 
 from data_pipelines._presentation.wording import capitalized
 from gaea_core import Access
-from gaea_core._edits import Kind
 from gaea_core._measures import Words
 from gaea_core._support import Floats
 
@@ -16,15 +15,6 @@ _FIGURES = ("#ffffd9", "#edf8b1", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#
 _SAVED = ("#f7f7f5", "#c6dbef", "#9ecae1", "#6baed6", "#2171b5", "#08306b")
 _SHARE = ("#f2f0f7", "#dadaeb", "#bcbddc", "#9e9ac8", "#756bb1", "#54278f")
 _LOST = ("#b2182b", "#fddbc7")  # From RdBu.
-EDIT_COLOURS: dict[Kind, str] = {
-    "new_route": "#e8590c",
-    "limited_stop": "#c2185b",
-    "feeder": "#8a5a00",
-    "extension": "#6a1b9a",
-    "more_frequency": "#1b6e3a",
-    "stretch_frequency": "#1b6e3a",
-    "less_frequency": "#495057",
-}
 _ROUND_STEPS = (1, 2, 3, 5, 10, 15, 20, 30, 60)  # Times the least gain.
 _ROUND_AMOUNTS = np.array([1, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10])
 _NOBODY = "#dee2e6"

@@ -1,5 +1,6 @@
 """gaea matrix."""
 
+from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
@@ -9,8 +10,6 @@ from data_pipelines._support import require_replaceable
 from gaea_cli.console import progress_bar, results
 from gaea_cli.options import CityFlags, Date, Departures, QuestionFlags, WalkSpeed, flag
 from gaea_core import Planner
-from gaea_core._measures import matrix_blocks
-from gaea_core._planning import cache_of
 
 
 def matrix(
@@ -25,15 +24,18 @@ def matrix(
 ) -> None:
     """Write the mean minutes from every origin to every other, or to every destination."""
     require_matrix_file(out)
-    planner = Planner(city := place.open())
+    city = place.open()
+    planner = Planner(city)
     require_replaceable(out, is_matrix, inputs_of(city))
     asked = QuestionFlags(
         destinations=destinations, date=date, window=window, walk_speed=walk_speed
     )
-    question, to = asked.ask(planner), "origins" if destinations is None else "destinations"
+    question = asked.ask(planner)
+    to = "origins" if destinations is None else "destinations"
     with progress_bar("Measuring every trip") as progress:
-        router = cache_of(planner).router(question, ())
-        pairs, capped = write_matrix(out, matrix_blocks(city, question, router, to, progress))
+        blocks = planner.matrix_blocks(question, to=to, progress=progress)
+        first = next(blocks)
+        pairs, capped = write_matrix(out, chain([first], blocks))
     cap_min = question.travel.cap_min
     results.print(
         f"{wording.city_label(city)}: wrote {pairs:,} pairs to {out}, for "
@@ -42,5 +44,5 @@ def matrix(
         f"counts as {cap_min}: {capped:,} pairs have such a trip at some minute.",
         soft_wrap=True,
     )
-    for caveat in (*cache_of(planner).measure(question).service_notices, *city.report.caveats):
+    for caveat in (*first.notices, *city.report.caveats):
         results.print(caveat, style="dim")

@@ -22,18 +22,19 @@ from gaea_cli.options import (
     parse_list,
 )
 from gaea_core import CostRules, Edit, Limits, Plan, Planner, Question, SettingError, Thinning
-from gaea_core._edits import KINDS
+from gaea_core._edits import harmless_kinds
 from gaea_core._support import as_listed
 from gaea_core._workbench import Workbench
 
 _EDITS = "PLAN.json[:1,3]"
+_KINDS = ", ".join(harmless_kinds())
 
 
 @dataclass(frozen=True)
 class LimitFlags:
     """What the search may do."""
 
-    kinds: Annotated[str | None, flag("A,B", f"Allow only some of: {', '.join(KINDS)}.")] = None
+    kinds: Annotated[str | None, flag("A,B", f"Allow only some of: {_KINDS}.")] = None
     keep: Annotated[list[str] | None, flag(_EDITS, "Edits of a saved plan that must stay.")] = None
     rule_out: Annotated[list[str] | None, flag(_EDITS, "Edits of a saved plan to rule out.")] = None
     leave_alone: Annotated[str, flag("ID,ID", "Existing routes that may not be changed.")] = ""
@@ -42,16 +43,18 @@ class LimitFlags:
     ] = None
 
     def limits(
-        self, city: StoredCity, planner: Planner, question: Question, costs: CostRules
+        self, city: StoredCity, planner: Workbench, question: Question, costs: CostRules
     ) -> Limits:
-        keep, rule_out = (_saved_edits(city, planner, e or []) for e in (self.keep, self.rule_out))
+        keep = _saved_edits(city, planner, self.keep or [])
+        rule_out = _saved_edits(city, planner, self.rule_out or [])
+        kinds = harmless_kinds()
         routes = city.timetable.routes
         return Limits(
-            keep=[Workbench(planner).fitted(question, costs, *each) for each in keep],
+            keep=[planner.fitted(question, costs, edit, source) for edit, source in keep],
             rule_out=[edit for edit, _ in rule_out],
             leave_alone=parse_list(self.leave_alone, [*routes.id]),
             operators=[as_listed(name, routes.bus_operators) for name in self.operator or ()],
-            kinds=KINDS if self.kinds is None else parse_list(self.kinds, KINDS),
+            kinds=kinds if self.kinds is None else parse_list(self.kinds, kinds),
         )
 
 
@@ -94,8 +97,11 @@ def optimize(
     ] = False,
 ) -> None:
     """Propose bus edits within a budget, with access before and after."""
-    budget_usd, thinning, city = parse_budget(money.budget), money.thinning(), place.open()
-    planner, costs = Planner(city), cost_rules(city, money.hour_cost, money.service_hours)
+    budget_usd = parse_budget(money.budget)
+    thinning = money.thinning()
+    city = place.open()
+    planner = Workbench(city)
+    costs = cost_rules(city, money.hour_cost, money.service_hours)
     question = asked.ask(planner)
     delivery.require_room(city)
     limits = allowed.limits(city, planner, question, costs)

@@ -4,18 +4,23 @@ from gaea_core._edits.blocks import TURN_WITHIN_M
 from gaea_core._edits.candidates import Candidates, CandidateTable
 from gaea_core._edits.charges import charged
 from gaea_core._edits.copies import added_path_xy_m, copied_calls
-from gaea_core._edits.corridors import first_corridors, further_corridors
+from gaea_core._edits.corridors import further_corridors
 from gaea_core._edits.cost import AddedService, added_service
 from gaea_core._edits.dates import trip_signatures
 from gaea_core._edits.duties import block_names, bus_trips
-from gaea_core._edits.extensions import Extensions
-from gaea_core._edits.frequency import FrequencyIncreases, increase, more_frequency
-from gaea_core._edits.kinds import KIND_TITLES, KINDS, Edit, Kind, TripChanges, minutes_text
+from gaea_core._edits.edit import Edit, TripChanges, minutes_text
+from gaea_core._edits.frequency import increase, more_frequency
+from gaea_core._edits.kinds import (
+    EDIT_KINDS,
+    MORE_BUSES,
+    EditKind,
+    harmful_kinds,
+    harmless_kinds,
+    obstacles_to,
+)
 from gaea_core._edits.network import BusNetwork
 from gaea_core._edits.new_routes import NewRoutes
 from gaea_core._edits.new_timetables import HEADWAYS_S, new_route
-from gaea_core._edits.obstacles import obstacles_to
 from gaea_core._edits.patterns import Passage
 from gaea_core._edits.routes import LONGEST_GAP_S
-from gaea_core._edits.stretches import Stretches
-from gaea_core._edits.thinning import ONE_IN, thinned, thinnings
+from gaea_core._edits.thinning import ONE_IN, Thinning, thinned

@@ -8,12 +8,11 @@ import numpy as np
 from gaea_core._edits.blocks import Runs, fleets
 from gaea_core._edits.candidates import CandidateTable
 from gaea_core._edits.charges import charged
+from gaea_core._edits.edit import Edit, TripChanges, headway_change
 from gaea_core._edits.infill import Rules, Through, Wishes, fill_gaps
-from gaea_core._edits.kinds import KINDS, Edit, Kind, TripChanges, headway_change
 from gaea_core._edits.legs import parts
 from gaea_core._edits.network import BusNetwork
 from gaea_core._edits.routes import LONGEST_GAP_S, BusRoute, busy_headway_s
-from gaea_core._model import Calls
 from gaea_core._support import Floats, Ints, Rows, row_of_item, row_starts
 
 _NO_BUSES = Through(Rows(np.zeros(3, np.int64), np.zeros(0, np.int64)), *np.zeros((2, 2, 0), int))
@@ -89,7 +88,7 @@ class AddedTrips:
         runs_all_ways = (np.diff(self._shown.starts).reshape(-1, 2)[:, both] > 0).all(axis=1)
         self.offered = np.flatnonzero(needed.fill(service) & runs_all_ways)
 
-    def table(self, kind: Kind) -> CandidateTable:
+    def table(self, kind: str) -> CandidateTable:
         """Return those that are offered. A loop's second direction has no departures."""
         offered, calls, ways = self.offered, self.route.legs.calls, self.route.directions
         typical = calls.starts[[way.typical for way in ways]]
@@ -100,7 +99,7 @@ class AddedTrips:
         headway_s = self.headway_s[offered] / (self.wishes.multiple[offered] - 1)
         return CandidateTable(
             buses=self.buses[offered],
-            kind=np.full(len(offered), KINDS.index(kind)),
+            kind=np.full(len(offered), kind),
             route=np.full(len(offered), self.route.route),
             headway_s=np.column_stack([headway_s, headway_s]),
             pattern=pattern,
@@ -111,19 +110,20 @@ class AddedTrips:
             times_s=self._shown,
         )
 
-    def calls(self, wish: int) -> Calls:
+    def trips(self, wish: int) -> TripChanges:
         """Return the trips of one timetable."""
         own = self._in_order(wish)
         today = parts(self.route.legs.calls, self._begin[own], self._end[own])
-        return today.take(np.arange(len(own)), self._trips.leave_s[own] - today.first_departure_s)
+        later_s = self._trips.leave_s[own] - today.first_departure_s
+        return self.route.copies(self._leg[own], today.take(np.arange(len(own)), later_s))
 
-    def edit(self, wish: int, kind: Kind, where: str = "") -> Edit:
+    def edit(self, wish: int, kind: str, where: str = "") -> Edit:
         """Return one timetable in full. `where` is what its name says of the part that it runs."""
         route, names = self.route, self._network.city.timetable.routes
         before_min = float(self.headway_s[wish]) / 60
         after_min = before_min / int(self.wishes.multiple[wish])
         spans = [*zip(route.directions, self._first[wish], self._last[wish], strict=True)]
-        trips = route.copies(self._leg[self._in_order(wish)], self.calls(wish))
+        trips = self.trips(wish)
         name = f"More buses on {names.name[route.route]}{where}"
         edit = Edit(
             kind=kind,

@@ -2,76 +2,93 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
-from gaea_core._edits.kinds import Edit
+from gaea_core._edits.edit import Edit, TripChanges
 from gaea_core._model import NO_CALLS, Calls
-from gaea_core._support import Floats, Ints, Rows, row_starts
+from gaea_core._support import Bools, Floats, Ints, Rows, row_starts
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CandidateTable:
-    """One row a candidate, with a pattern of its trips that is good enough to weigh it by.
+    """One row a candidate, with a sketch of its added trips that is good enough to weigh it by.
 
-    In each direction it runs one of `patterns`, leaving at one row of `times_s`, later by
-    `offset_s`. Columns about directions have two entries a row.
+    In each direction, the sketch runs one of `patterns` at each time in one row of `times_s`,
+    later by `offset_s`. Columns about directions have two entries a row.
     """
 
-    buses: Ints
-    kind: Ints  # Its place in KINDS.
+    buses: Ints  # Negative if it frees some.
+    kind: NDArray[np.str_]
     route: Ints  # The existing route that it changes, or -1.
     headway_s: Floats  # Of the added buses.
-    pattern: Ints
+    pattern: Ints  # -1 if it has no sketch, and so must be weighed by a scan.
     departures: Ints
     offset_s: Ints
     new_ground: Ints  # The patterns whose stops mark out where it adds a route, or -1.
     patterns: Calls
     times_s: Rows
 
+    @property
+    def has_sketch(self) -> Bools:
+        return np.asarray(self.pattern[:, 0] >= 0)
+
+    @staticmethod
+    def unsketched(buses: Ints, kind: NDArray[np.str_], route: Ints) -> "CandidateTable":
+        """Return candidates that have no sketch."""
+        shape = (len(buses), 2)
+        return CandidateTable(
+            buses=buses,
+            kind=kind,
+            route=route,
+            headway_s=np.zeros(shape),
+            pattern=np.full(shape, -1),
+            departures=np.zeros(shape, np.int64),
+            offset_s=np.zeros(shape, np.int64),
+            new_ground=np.full(shape, -1),
+            patterns=NO_CALLS,
+            times_s=Rows.of([np.zeros(0, np.int64)]),
+        )
+
     @staticmethod
     def joined(parts: Sequence["CandidateTable"]) -> "CandidateTable":
         """Return the candidates of all `parts`."""
-        parts = [_EMPTY, *parts]
+        nothing = np.zeros(0, np.int64)
+        parts = parts or [CandidateTable.unsketched(nothing, nothing.astype(str), nothing)]
+        first_patterns = row_starts([part.patterns.trip_count for part in parts])
+        first_times = row_starts([part.times_s.size for part in parts])
 
-        def column(name: str, bases: Ints) -> Ints:
-            own = (getattr(part, name) for part in parts)
-            return np.concatenate(
-                [x + base * (x >= 0) for x, base in zip(own, bases, strict=False)]
-            )
+        def column(name: str) -> NDArray[Any]:
+            return np.concatenate([getattr(part, name) for part in parts])
 
-        pattern_bases = row_starts([part.patterns.trip_count for part in parts])
+        def renumbered(name: str, firsts: Ints) -> Ints:
+            own = column(name)
+            first = np.repeat(firsts[:-1], [len(part.buses) for part in parts])
+            return np.where(own >= 0, own + first[:, None], -1)
+
         return CandidateTable(
-            **{
-                name: np.concatenate([getattr(part, name) for part in parts])
-                for name in ("buses", "kind", "route", "headway_s", "offset_s")
-            },
-            pattern=column("pattern", pattern_bases),
-            new_ground=column("new_ground", pattern_bases),
-            departures=column("departures", row_starts([part.times_s.size for part in parts])),
+            buses=column("buses"),
+            kind=column("kind"),
+            route=column("route"),
+            headway_s=column("headway_s"),
+            pattern=renumbered("pattern", first_patterns),
+            departures=renumbered("departures", first_times),
+            offset_s=column("offset_s"),
+            new_ground=renumbered("new_ground", first_patterns),
             patterns=Calls.concatenate([part.patterns for part in parts]),
             times_s=Rows.joined([part.times_s for part in parts]),
         )
 
 
-_NO_ROWS, _NO_PAIRS = np.zeros(0, np.int64), np.zeros((0, 2), np.int64)
-_EMPTY = CandidateTable(
-    **dict.fromkeys(("buses", "kind", "route"), _NO_ROWS),
-    **dict.fromkeys(("pattern", "departures", "offset_s", "new_ground"), _NO_PAIRS),
-    headway_s=np.zeros((0, 2)),
-    patterns=NO_CALLS,
-    times_s=Rows.of([]),
-)
-
-
 class Candidates(Protocol):
-    """Many possible edits of one family, numbered from 0."""
+    """A pool: the possible edits that one generator made, numbered from 0."""
 
     table: CandidateTable
 
-    def added_calls(self, candidate: int) -> Calls:
-        """Return the trips of `edit`, without the work of naming and drawing it."""
+    def trips(self, candidate: int) -> TripChanges:
+        """Return the trips that `edit` withdraws and adds, without naming and drawing it."""
 
     def edit(self, candidate: int) -> Edit:
         """Return one candidate in full."""

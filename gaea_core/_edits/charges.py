@@ -7,10 +7,11 @@ import numpy as np
 
 from gaea_core._edits.blocks import Runs, fleet, fleets
 from gaea_core._edits.cost import AddedService
-from gaea_core._edits.kinds import Edit, TripChanges
+from gaea_core._edits.edit import Edit, TripChanges
 from gaea_core._edits.legs import Legs
 from gaea_core._edits.network import BusNetwork
 from gaea_core._edits.routes import BusRoute
+from gaea_core._model import Calls, Timetable
 from gaea_core._support import Floats, Ints
 
 
@@ -20,26 +21,49 @@ def charged(network: BusNetwork, edit: Edit) -> Edit:
     Trips that are only added have buses of their own. An edit that replaces trips is charged the
     change in the least fleet of its route.
     """
-    service, xy_m, trips = network.service, network.city.stops.xy_m, edit.trips
+    service = network.service
+    timetable = network.city.timetable
+    xy_m = network.city.stops.xy_m
+    trips = edit.trips
+    takes_service_away = _loses_departures(timetable, trips)
     if len(trips.withdrawn):
-        route = int(network.city.timetable.trips.route[trips.withdrawn[0]])
-        changes = [
-            Replacement(each, trips, service) for each in _views(network.routes.get(route), edit)
-        ]
+        route = network.routes.get(int(timetable.trips.route[trips.withdrawn[0]]))
+        views = _views(route) if takes_service_away else [route]
+        changes = [Replacement(view, trips, service) for view in views]
         buses = max(int(change.added_buses(change.added, xy_m)[0]) for change in changes)
         bus = changes[0].bus_of_trips(xy_m)
     else:
         own = fleet(Runs.of(trips.calls, service), xy_m, service.layover_share)
         # Trips far outside the service hours, which only a file can have, are paid for too.
         by_hours = math.ceil(own.driven_s[0] / (3600 * service.hours_per_day))
-        buses, bus = max(int(own.buses[0]), by_hours), own.bus
-    trips = replace(trips, bus=bus)
-    return replace(edit, trips=trips, buses=buses, cost_usd=service.cost_usd(buses))
+        buses = max(int(own.buses[0]), by_hours)
+        bus = own.bus
+    return replace(
+        edit,
+        trips=replace(trips, bus=bus),
+        buses=buses,
+        cost_usd=service.cost_usd(buses),
+        takes_service_away=takes_service_away,
+    )
 
 
-def _views(route: BusRoute, edit: Edit) -> list[BusRoute]:
-    """A trip that goes out and back holds its bus at the far end, so a cut must spare it there."""
-    if route.legs.turn is None or not edit.takes_service_away:
+def _loses_departures(timetable: Timetable, trips: TripChanges) -> bool:
+    """Return whether a withdrawn trip leaves some stop at a time when no added trip does."""
+
+    def departures(calls: Calls) -> Ints:
+        stop_and_time = (calls.stop << 32) + calls.departure_s
+        return np.delete(stop_and_time, calls.starts[1:] - 1)
+
+    withdrawn = timetable.calls.take(trips.withdrawn)
+    return not np.isin(departures(withdrawn), departures(trips.calls)).all()
+
+
+def _views(route: BusRoute) -> list[BusRoute]:
+    """Return a route as legs and, if its feed has one trip out and back, as whole trips too.
+
+    Such a trip holds its bus at the far end. So a cut frees a bus only if it does in both views.
+    """
+    if route.legs.turn is None:
         return [route]
     trips = np.unique(route.legs.trip[route.can_change])
     calls, none = route.timetable.calls.take(trips), np.full_like(trips, -1)

@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 import numpy as np
 import shapely
 
-from gaea_core._edits.kinds import Edit
+from gaea_core._edits.edit import Edit
 from gaea_core._model import City, Timetable
 from gaea_core._streets import split_at_stops
 from gaea_core._support import Floats, Ints

@@ -168,9 +168,9 @@ def _chained(network: BusNetwork, ways: Rows) -> Rows:
     seeds = Links(np.arange(len(last) + 1), last, np.zeros_like(last))
     onward, seed = ways_onward(roads, seeds, ends.destination_of >= 0, _TO_NEXT_ANCHOR)
     anchor, cost = ends.destination_of[last_stops(roads, onward)], onward.totals(roads.links.cost)
-    away_m = np.hypot(*(roads.xy_m[last_stops(roads, onward)] - network.anchors.xy_m[anchor]).T)
+    away_m = np.hypot(*(roads.xy_m[last_stops(roads, onward)] - ends.destinations.xy_m[anchor]).T)
     best = least_of_each(
-        seed * len(network.anchors.name) + anchor, cost + _WALK_PENALTY_S_PER_M * away_m
+        seed * len(ends.destinations.name) + anchor, cost + _WALK_PENALTY_S_PER_M * away_m
     )
     best = best[anchor[best] != ends.destination_of[last[seed[best]]]]
     best = best[np.lexsort((cost[best], seed[best]))]

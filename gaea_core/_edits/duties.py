@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaea_core._edits.cost import AddedService
-from gaea_core._edits.kinds import Edit
+from gaea_core._edits.edit import Edit
 from gaea_core._model import City, Window
 from gaea_core._streets import place_name
 

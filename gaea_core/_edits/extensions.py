@@ -7,7 +7,7 @@ from gaea_core._edits.blocks import Runs
 from gaea_core._edits.candidates import CandidateTable, pairs
 from gaea_core._edits.charges import Replacement, charged
 from gaea_core._edits.corridors import ways_to_ends, with_ways_back
-from gaea_core._edits.kinds import KINDS, Edit, TripChanges, minutes_text
+from gaea_core._edits.edit import Edit, TripChanges, minutes_text
 from gaea_core._edits.network import BusNetwork
 from gaea_core._edits.patterns import Passage
 from gaea_core._edits.replacing import replacing
@@ -28,7 +28,8 @@ _SKETCHED_CALLS = 30
 class Extensions:
     """`Candidates`. Extension `e` has the ways 2e, outwards, and 2e + 1, back to the terminal.
 
-    Only those that need a bus are candidates, since a search cannot weigh what costs nothing.
+    Only those that need a bus are candidates. One that needs none is paid for with the route's
+    spare layover, which is what keeps its buses on time.
     """
 
     def __init__(self, network: BusNetwork) -> None:
@@ -54,7 +55,7 @@ class Extensions:
         own = np.arange(near_ends.trip_count).reshape(-1, 2)
         self.table = CandidateTable(
             buses=buses[offered],
-            kind=np.full(len(own), KINDS.index("extension")),
+            kind=np.full(len(own), "extension"),
             route=np.array([each.route.route for each in terminals], np.int64)[terminal],
             headway_s=np.column_stack([headway_s, headway_s]),
             pattern=own,
@@ -65,8 +66,8 @@ class Extensions:
             times_s=Rows.of([times_s for each in terminals for times_s in each.times_s]),
         )
 
-    def added_calls(self, candidate: int) -> Calls:
-        return self._trips(self._offered[candidate]).calls
+    def trips(self, candidate: int) -> TripChanges:
+        return self._trips(self._offered[candidate])
 
     def edit(self, candidate: int) -> Edit:
         number = self._offered[candidate]

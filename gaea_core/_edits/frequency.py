@@ -8,11 +8,10 @@ import numpy as np
 from gaea_core._edits.added_trips import AddedTrips, TurningPoints
 from gaea_core._edits.blocks import are_one_terminal
 from gaea_core._edits.candidates import CandidateTable
+from gaea_core._edits.edit import Edit, TripChanges
 from gaea_core._edits.infill import Wishes
-from gaea_core._edits.kinds import Edit
 from gaea_core._edits.network import BusNetwork
 from gaea_core._edits.routes import BusRoute, Direction
-from gaea_core._model import Calls
 from gaea_core._support import Floats, Ints, Rows
 
 MULTIPLES = (2, 3)
@@ -24,12 +23,12 @@ _WHOLE_SHARE = 0.75  # Added trips that make fewer of a route's calls are a shor
 class Increase:
     """A whole route's service, multiplied."""
 
-    trips: AddedTrips
+    timetables: AddedTrips
     wish: int
 
     @property
     def buses(self) -> int:
-        return int(self.trips.buses[self.wish])
+        return int(self.timetables.buses[self.wish])
 
 
 class FrequencyIncreases:
@@ -42,9 +41,9 @@ class FrequencyIncreases:
         self.increases = [Increase(each, wish) for each in routes for wish in each.offered.tolist()]
         self.table = CandidateTable.joined([each.table("more_frequency") for each in routes])
 
-    def added_calls(self, candidate: int) -> Calls:
+    def trips(self, candidate: int) -> TripChanges:
         chosen = self.increases[candidate]
-        return chosen.trips.calls(chosen.wish)
+        return chosen.timetables.trips(chosen.wish)
 
     def edit(self, candidate: int) -> Edit:
         return more_frequency(self.increases[candidate])
@@ -58,7 +57,7 @@ def increase(network: BusNetwork, route: BusRoute, multiple: int) -> Increase | 
 
 def more_frequency(chosen: Increase) -> Edit:
     """Return an increase in full."""
-    return chosen.trips.edit(chosen.wish, "more_frequency")
+    return chosen.timetables.edit(chosen.wish, "more_frequency")
 
 
 def _multiplied(

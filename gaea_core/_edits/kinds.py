@@ -1,127 +1,109 @@
-"""An edit, and its kinds."""
+"""The kinds of edit. All that the rest of GAEA knows of one is its record here."""
 
-import hashlib
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Literal
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
 
-import numpy as np
-import shapely
-
-from gaea_core._model import Calls
-from gaea_core._support import Ints
-
-Kind = Literal[
-    "new_route",
-    "limited_stop",
-    "feeder",
-    "extension",
-    "more_frequency",
-    "stretch_frequency",
-    "less_frequency",
-]
-# The kinds that add service, which a search chooses among.
-KINDS: tuple[Kind, ...] = (
-    "new_route",
-    "limited_stop",
-    "feeder",
-    "extension",
-    "more_frequency",
-    "stretch_frequency",
-)
-KIND_TITLES: dict[Kind, str] = {
-    "new_route": "New route",
-    "limited_stop": "Limited-stop route",
-    "feeder": "Feeder",
-    "extension": "Extension",
-    "more_frequency": "More buses",
-    "stretch_frequency": "More buses on a stretch",
-    "less_frequency": "Fewer buses",
-}
+from gaea_core._edits import obstacles
+from gaea_core._edits.candidates import Candidates
+from gaea_core._edits.extensions import Extensions
+from gaea_core._edits.frequency import FrequencyIncreases
+from gaea_core._edits.network import BusNetwork
+from gaea_core._edits.new_routes import first_new_routes
+from gaea_core._edits.new_timetables import NEW_ROUTE_TITLES
+from gaea_core._edits.stretches import Stretches
+from gaea_core._edits.thinning import Thinning, frequency_cuts
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class TripChanges:
-    """What an edit does to a day's trips. The same changes are scored and exported.
-
-    A trip that is extended or moved is withdrawn, and added as a copy of itself.
-    """
-
-    calls: Calls  # The added trips.
-    direction: Ints
-    copy_of: Ints  # The row in the timetable's trips that each is made from; -1 on a new route.
-    onward_copy_of: Ints  # The second half, of a loop that the feed has in halves; otherwise -1.
-    withdrawn: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
-    # The bus that runs each added trip, counted from 0. `charged` fills it in.
-    bus: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Edit:
-    """One change to the bus network, in both directions or all the way round a loop.
+@dataclass(frozen=True, kw_only=True)
+class EditKind:
+    """One kind of edit.
 
     Attributes:
-        kind: "new_route", "limited_stop", "feeder", "extension", "more_frequency",
-            "stretch_frequency" or "less_frequency". Later versions may add kinds.
-        name: What a planner would call it.
-        route_name: The name of the route that is added or changed.
-        route_id: The feed's id of the route that is changed; None for a new one.
-        headway_min: Minutes between buses, with the edit.
-        headway_before_min: Minutes between buses today; None where there are none.
-        round_trip_min: Running time out and back, without layover, over the part that is changed.
-        buses: The buses that its trips need in the busiest service period. For an extension or
-            fewer buses, the change in its route's least fleet: negative for buses freed.
-        cost_usd: Operating cost a year; negative for a saving.
-        repeats_route: For a new route with half or more of its stops on one existing route, that
-            route's name; otherwise None.
-
-    The other attributes are internal.
+        title: What a planner would call it.
+        colour: How maps draw it.
+        generator: Makes its candidates from a `BusNetwork`. Several kinds may share one. If the
+            kind can harm, it is given the plan's `Thinning` too.
+        is_new_route: Whether it adds a route. Otherwise it changes one of today's.
+        adds_streets: Whether it runs where its route does not run today.
+        withdraws_trips: Whether it may take out any of today's trips, even to put in a copy.
+        can_harm: Whether anyone could be worse off for it. A search offers such a kind only in a
+            plan with a `Thinning`, which limits the harm.
+        obstacle: Says why a network has no candidate of the kind that is named.
     """
 
-    kind: Kind
-    name: str
-    route_name: str
-    route_id: str | None
-    headway_min: float
-    headway_before_min: float | None
-    round_trip_min: float
-    buses: int = 0
-    cost_usd: float = 0.0
-    repeats_route: str | None = None
-    # For each direction, over the part that is changed. An extension's first leads outwards, and a
-    # loop has only one.
-    paths: tuple[shapely.LineString, ...]
-    stops: tuple[Ints, ...]
-    trips: TripChanges
+    title: str
+    colour: str
+    generator: Callable[..., Candidates]
+    is_new_route: bool = False
+    adds_streets: bool = False
+    withdraws_trips: bool = False
+    can_harm: bool = False
+    obstacle: Callable[[BusNetwork, str], str] = obstacles.obstacle_to_others
 
-    @property
-    def length_m(self) -> float:
-        """The length one way, averaged over the directions."""
-        return sum(path.length for path in self.paths) / len(self.paths)
-
-    @property
-    def takes_service_away(self) -> bool:
-        """Whether anyone could be worse off for it."""
-        return self.kind == "less_frequency"
-
-    @cached_property
-    def fingerprint(self) -> str:
-        """A hash that is equal for edits that run the same trips."""
-        calls, digest = self.trips.calls, hashlib.sha256(f"{self.kind} {self.route_id}".encode())
-        for column in (*vars(calls).values(), self.trips.withdrawn):
-            digest.update(column.tobytes())
-        return digest.hexdigest()[:16]
+    def candidates(self, network: BusNetwork, thinning: Thinning | None) -> Candidates:
+        """Run the generator."""
+        return self.generator(network, thinning) if self.can_harm else self.generator(network)
 
 
-def headway_change(before_min: float, after_min: float) -> str:
-    """Say how a headway changes, for the name of an edit."""
-    return f"every {minutes_text(after_min)} min, from {minutes_text(before_min)}"
+def _new_route_kind(name: str, colour: str) -> EditKind:
+    return EditKind(
+        title=NEW_ROUTE_TITLES[name],
+        colour=colour,
+        generator=first_new_routes,
+        is_new_route=True,
+        adds_streets=True,
+        obstacle=obstacles.obstacle_to_new_routes,
+    )
 
 
-def minutes_text(minutes: float) -> str:
-    """Round a headway as a timetable would print it.
+EDIT_KINDS: dict[str, EditKind] = {
+    "new_route": _new_route_kind("new_route", "#e8590c"),
+    "limited_stop": _new_route_kind("limited_stop", "#c2185b"),
+    "feeder": _new_route_kind("feeder", "#8a5a00"),
+    "extension": EditKind(
+        title="Extension",
+        colour="#6a1b9a",
+        generator=Extensions,
+        adds_streets=True,
+        withdraws_trips=True,
+        obstacle=obstacles.obstacle_to_extensions,
+    ),
+    "more_frequency": EditKind(
+        title="More buses",
+        colour="#1b6e3a",
+        generator=FrequencyIncreases,
+        obstacle=obstacles.obstacle_to_more_buses,
+    ),
+    "stretch_frequency": EditKind(
+        title="More buses on a stretch",
+        colour="#1b6e3a",
+        generator=Stretches,
+        obstacle=obstacles.obstacle_to_more_buses,
+    ),
+    "less_frequency": EditKind(
+        title="Fewer buses",
+        colour="#495057",
+        generator=frequency_cuts,
+        withdraws_trips=True,
+        can_harm=True,
+    ),
+}
+# The kinds in the plan that every other is compared with.
+MORE_BUSES = ("more_frequency", "stretch_frequency")
 
-    >>> [minutes_text(each) for each in (7.5, 7.4, 12.5, 3.2)]
-    ['7.5', '7.5', '12', '3']
-    """
-    return f"{round(2 * minutes) / 2 if minutes < 10 else round(minutes):g}"
+
+def harmless_kinds() -> tuple[str, ...]:
+    """Return the kinds that only add service. These are the ones that a user chooses among."""
+    return tuple(name for name, kind in EDIT_KINDS.items() if not kind.can_harm)
+
+
+def harmful_kinds() -> tuple[str, ...]:
+    """Return the kinds that a plan may use only if it has a `Thinning`."""
+    return tuple(name for name, kind in EDIT_KINDS.items() if kind.can_harm)
+
+
+def obstacles_to(network: BusNetwork, kinds: Collection[str]) -> list[str]:
+    """Return a clause for each thing that keeps the network from offering any of `kinds`."""
+    if general := obstacles.obstacle_to_any(network):
+        return [general]
+    return list(dict.fromkeys(EDIT_KINDS[name].obstacle(network, name) for name in kinds))

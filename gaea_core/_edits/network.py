@@ -1,54 +1,74 @@
-"""What every kind of edit is made from, worked out once for a question."""
+"""What every kind of edit is made from, worked out once for a day and a window."""
 
 import datetime as dt
+from dataclasses import dataclass
 from functools import cached_property
 
 from gaea_core._edits.cost import AddedService
 from gaea_core._edits.dates import dates_like
 from gaea_core._edits.ends import Ends
 from gaea_core._edits.routes import BusRoutes
-from gaea_core._model import City, Places, Question, destinations_of
+from gaea_core._model import City, Places, Window
 from gaea_core._streets import StreetGraph, street_graph
 
 
+@dataclass(frozen=True, eq=False)
 class BusNetwork:
-    """Each part is made when it is first needed."""
+    """Today's buses and streets. Each part is made when it is first needed.
 
-    def __init__(
-        self,
-        city: City,
-        question: Question,
-        service: AddedService,
-        anchors: Places | None = None,
-        chains_anchors: bool = False,
-    ) -> None:
-        self.city, self.question, self.service = city, question, service
-        # The places that new routes are drawn towards.
-        self.anchors = anchors or destinations_of(city, question)
-        # Whether a second one is worth running on to. It is not if the nearest will do.
-        self.chains_anchors = chains_anchors
-        # Which of the service hours the window is in. An edit's figures are for those.
-        self.shown_span = next(
+    Attributes:
+        city: The city.
+        date: The day whose trips are changed.
+        window: The time of day whose headways and run times edits are designed for.
+        service: When edits run, and what they cost.
+        anchors: The places that new routes are drawn towards. The default is the city's first
+            destination set.
+        chains_anchors: Whether a route gains by running on to a second anchor. It does not if
+            people only want the nearest.
+    """
+
+    city: City
+    date: dt.date
+    window: Window
+    service: AddedService
+    anchors: Places | None = None
+    chains_anchors: bool = False
+
+    @cached_property
+    def shown_span(self) -> int:
+        """Which of the service hours the window is in. An edit's headways are given for those."""
+        return next(
             number
-            for number, span in enumerate(service.hours)
-            if span.start_s <= question.window.start_s < span.end_s
+            for number, span in enumerate(self.service.hours)
+            if span.start_s <= self.window.start_s < span.end_s
         )
 
     @cached_property
     def routes(self) -> BusRoutes:
-        return BusRoutes(
-            self.city.timetable, self.question.date, self.question.window, self.service
-        )
+        return BusRoutes(self.city.timetable, self.date, self.window, self.service)
 
     @cached_property
     def dates(self) -> tuple[dt.date, ...]:
         """The dates that have this timetable, and so can have edits made for it."""
-        return tuple(dates_like(self.city.timetable, self.question.date, self.service).tolist())
+        return tuple(dates_like(self.city.timetable, self.date, self.service).tolist())
+
+    @cached_property
+    def buses_under_way(self) -> float:
+        """How many buses are on a trip at an average moment of the window."""
+        timetable = self.city.timetable
+        start_s = self.window.start_s
+        end_s = self.window.end_s
+        running = timetable.running(self.date, start_s, end_s)
+        is_bus = timetable.routes.is_bus[timetable.trips.route[running.trip]]
+        leave_s = running.calls.first_departure_s.clip(start_s, end_s)
+        arrive_s = running.calls.last_arrival_s.clip(start_s, end_s)
+        return float((arrive_s - leave_s)[is_bus].sum() / (end_s - start_s))
 
     @cached_property
     def graph(self) -> StreetGraph:
-        return street_graph(self.city, self.question.date, self.question.window)
+        return street_graph(self.city, self.date, self.window)
 
     @cached_property
     def ends(self) -> Ends:
-        return Ends(self.city, self.graph, self.routes, self.anchors)
+        anchors = self.anchors or next(iter(self.city.destinations.values()))
+        return Ends(self.city, self.graph, self.routes, anchors)

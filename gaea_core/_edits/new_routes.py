@@ -4,8 +4,9 @@ import numpy as np
 
 from gaea_core._edits import new_timetables
 from gaea_core._edits.candidates import CandidateTable
+from gaea_core._edits.corridors import first_corridors
 from gaea_core._edits.cost import AddedService
-from gaea_core._edits.kinds import KINDS, Edit
+from gaea_core._edits.edit import Edit, TripChanges
 from gaea_core._edits.legs import is_two_way, joined
 from gaea_core._edits.network import BusNetwork
 from gaea_core._edits.new_timetables import HEADWAYS_S
@@ -40,8 +41,8 @@ class NewRoutes:
             (corridors.totals(network.graph.roads.length_m)[::2] >= _SHORTEST_LIMITED_M)
             & (calls[count:] <= _MOST_STOPS_IF_LIMITED * calls[:count]),
         ]
-        kind = np.where(_is_feeder(network, local), KINDS.index("feeder"), KINDS.index("new_route"))
-        kind = np.r_[kind, np.full(count, KINDS.index("limited_stop"))]
+        kind = np.where(_is_feeder(network, local), "feeder", "new_route")
+        kind = np.append(kind, np.full(count, "limited_stop"))
         patterns, pattern = _with_loops(patterns, is_loop)
         run_s = patterns.last_arrival_s[pattern]
         run_s[is_loop, 1] = 0
@@ -65,20 +66,30 @@ class NewRoutes:
             times_s=Rows.of([*times_s, np.zeros(0, np.int64)]),
         )
 
-    def added_calls(self, candidate: int) -> Calls:
-        return new_timetables.new_trips(self._network.service, *self._design(candidate)).calls
+    def trips(self, candidate: int) -> TripChanges:
+        return new_timetables.new_trips(self._network.service, *self._design(candidate))
 
     def edit(self, candidate: int) -> Edit:
-        corridor, kind = self.corridor_of[candidate], KINDS[self.table.kind[candidate]]
+        corridor = self.corridor_of[candidate]
+        kind = str(self.table.kind[candidate])
         there, back = (self.corridors.row(2 * corridor + way) for way in range(2))
         ways = [np.r_[back, there]] if self._is_loop[corridor] else [there, back]
         paths = tuple(map(self._network.graph.line, ways))
         return new_timetables.new_route(self._network, kind, paths, *self._design(candidate))
 
+    def ways_of(self, candidate: int) -> Rows:
+        """Return a candidate's corridor: the way there, and the way back."""
+        return self.corridors.take(2 * self.corridor_of[candidate] + np.arange(2))
+
     def _design(self, candidate: int) -> tuple[Calls, int]:
         table, ways = self.table, 1 if self._is_loop[self.corridor_of[candidate]] else 2
         patterns = table.patterns.take(table.pattern[candidate, :ways])
         return patterns, int(table.headway_s[candidate, 0])
+
+
+def first_new_routes(network: BusNetwork) -> NewRoutes:
+    """Return the new routes that a search begins with. It makes more as it learns of need."""
+    return NewRoutes(network, first_corridors(network))
 
 
 def _worthwhile(service: AddedService, run_s: Ints, longest_s: Floats) -> tuple[Ints, Ints, Ints]:

@@ -6,19 +6,24 @@ import shapely
 from gaea_core._edits.blocks import Fleets, Runs, fleets, layovers_s
 from gaea_core._edits.charges import charged
 from gaea_core._edits.cost import AddedService
-from gaea_core._edits.kinds import KIND_TITLES, Edit, Kind, TripChanges
+from gaea_core._edits.edit import Edit, TripChanges
 from gaea_core._edits.legs import far_end
 from gaea_core._edits.network import BusNetwork
 from gaea_core._model import Calls
 from gaea_core._support import Floats, Ints, Rows, row_of_item
 
 HEADWAYS_S = (60 * np.array([5, 6, 7.5, 10, 12, 15, 20, 30, 60])).astype(np.int64)
+NEW_ROUTE_TITLES = {
+    "new_route": "New route",
+    "limited_stop": "Limited-stop route",
+    "feeder": "Feeder",
+}
 _REPEATS_SHARE = 0.5
 
 
 def new_route(
     network: BusNetwork,
-    kind: Kind,
+    kind: str,
     paths: tuple[shapely.LineString, ...],
     patterns: Calls,
     headway_s: int,
@@ -30,7 +35,7 @@ def new_route(
     names = network.city.timetable.routes.name
     edit = Edit(
         kind=kind,
-        name=f"{KIND_TITLES[kind]}: {route_name}, every {headway_s / 60:g} min",
+        name=f"{NEW_ROUTE_TITLES[kind]}: {route_name}, every {headway_s / 60:g} min",
         route_name=route_name,
         route_id=None,
         headway_min=headway_s / 60,

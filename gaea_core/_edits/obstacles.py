@@ -1,6 +1,4 @@
-"""Why a network offers no edit of some kind."""
-
-from collections.abc import Collection
+"""Why a network offers no edit of some kind. Each reason is a clause of a sentence."""
 
 import numpy as np
 
@@ -13,32 +11,39 @@ from gaea_core._edits.stretches import SHORTEST_STRETCH_M
 from gaea_core._edits.terminals import terminals_of
 from gaea_core._model import length_text
 
+_NO_RUNNING_TIMES = "no bus runs around the window, so no street has a running time"
 _TOO_FEW_HOURS = "would leave its buses idle for much of the service hours that they are paid for"
 
 
-def obstacles_to(network: BusNetwork, kinds: Collection[str]) -> list[str]:
-    """Return a clause for each thing that keeps the network from offering any of `kinds`."""
+def obstacle_to_any(network: BusNetwork) -> str | None:
+    """Return what rules out every kind of edit, if anything does."""
     if not network.city.timetable.routes.is_bus.any():
-        return ["the feed has no bus routes, and only buses are planned"]
+        return "the feed has no bus routes, and only buses are planned"
     if not network.routes.every:
-        return ["no bus runs in or near the service hours on this day"]
-    return [*dict.fromkeys(_obstacle(network, kind) for kind in kinds)]
+        return "no bus runs in or near the service hours on this day"
+    return None
 
 
-def _obstacle(network: BusNetwork, kind: str) -> str:
-    if kind in {"more_frequency", "stretch_frequency"}:
-        return _to_more_buses(network, kind)
+def obstacle_to_others(network: BusNetwork, kind: str) -> str:
+    """Return a clause for a kind that has no reason of its own."""
+    return f"no route can have an edit of the kind {kind}"
+
+
+def obstacle_to_extensions(network: BusNetwork, kind: str) -> str:
+    """Return why no route can be extended."""
     if not network.graph.is_on_street.any():
-        return "no bus runs around the window, so no street has a running time"
-    if kind == "extension":
-        if not terminals_of(network):
-            return "no two-way route turns at a terminal through most of the service hours"
-        return "no extension that needs a bus leads on from a terminal along known streets"
-    return _to_new_routes(network, kind)
+        return _NO_RUNNING_TIMES
+    if not terminals_of(network):
+        return "no two-way route turns at a terminal through most of the service hours"
+    return "no extension that needs a bus leads on from a terminal along known streets"
 
 
-def _to_new_routes(network: BusNetwork, kind: str) -> str:
-    ends, unit = network.ends, network.city.distance_unit
+def obstacle_to_new_routes(network: BusNetwork, kind: str) -> str:
+    """Return why there is no new route, limited-stop route or feeder."""
+    if not network.graph.is_on_street.any():
+        return _NO_RUNNING_TIMES
+    ends = network.ends
+    unit = network.city.distance_unit
     if kind == "feeder":
         if not len(ends.stations.name):
             return "there is no rail station for a feeder to serve"
@@ -54,7 +59,8 @@ def _to_new_routes(network: BusNetwork, kind: str) -> str:
     )
 
 
-def _to_more_buses(network: BusNetwork, kind: str) -> str:
+def obstacle_to_more_buses(network: BusNetwork, kind: str) -> str:
+    """Return why no route, or no stretch of one, can have more buses."""
     routes = network.routes.routes
     if not routes:
         return "no route runs both ways or round a loop in the service hours"

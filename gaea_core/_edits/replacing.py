@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaea_core._edits.kinds import TripChanges
+from gaea_core._edits.edit import TripChanges
 from gaea_core._edits.legs import joined
 from gaea_core._edits.routes import BusRoute
 from gaea_core._model import Calls

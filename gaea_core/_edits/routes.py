@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from gaea_core._edits.blocks import are_one_terminal
 from gaea_core._edits.copies import source_path_xy_m
 from gaea_core._edits.cost import AddedService
-from gaea_core._edits.kinds import TripChanges
+from gaea_core._edits.edit import TripChanges
 from gaea_core._edits.legs import Legs, far_end, is_loop, legs_of, patterns_of
 from gaea_core._model import Calls, Timetable, Window
 from gaea_core._support import Bools, Floats, Ints, Rows, least_of_each, row_of_item

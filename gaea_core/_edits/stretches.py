@@ -5,11 +5,10 @@ from scipy.spatial.distance import cdist
 
 from gaea_core._edits.added_trips import AddedTrips, TurningPoints
 from gaea_core._edits.candidates import CandidateTable
+from gaea_core._edits.edit import Edit, TripChanges
 from gaea_core._edits.infill import Wishes
-from gaea_core._edits.kinds import Edit
 from gaea_core._edits.network import BusNetwork
 from gaea_core._edits.routes import BusRoute, Direction
-from gaea_core._model import Calls
 from gaea_core._streets import SAME_PLACE_M
 from gaea_core._support import Bools, Floats, Ints, Rows, row_of_item, row_starts
 
@@ -29,9 +28,9 @@ class Stretches:
         self._starts = row_starts([len(each.offered) for each in self._routes])
         self.table = CandidateTable.joined([r.table("stretch_frequency") for r in self._routes])
 
-    def added_calls(self, candidate: int) -> Calls:
+    def trips(self, candidate: int) -> TripChanges:
         own, wish = self._locate(candidate)
-        return own.calls(wish)
+        return own.trips(wish)
 
     def edit(self, candidate: int) -> Edit:
         own, wish = self._locate(candidate)

@@ -6,13 +6,32 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaea_core._edits.charges import charged
-from gaea_core._edits.kinds import Edit, headway_change
+from gaea_core._edits.edit import Edit, headway_change
+from gaea_core._edits.listed import ListedEdits
 from gaea_core._edits.network import BusNetwork
 from gaea_core._edits.replacing import replacing
 from gaea_core._edits.routes import BusRoute, Direction, busy_headway_s
+from gaea_core._model import require_between
 from gaea_core._support import Bools, Ints
 
 ONE_IN = (4, 3, 2)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Thinning:
+    """Pay for a plan by running fewer buses on frequent routes.
+
+    Attributes:
+        longest_headway_min: The floor on service: no gap that thinning opens is longer.
+        most_loss_min: The most that any origin's mean trip may lengthen.
+    """
+
+    longest_headway_min: float = 15
+    most_loss_min: float = 1
+
+    def __post_init__(self) -> None:
+        require_between(self, "longest_headway_min", 1, 120)
+        require_between(self, "most_loss_min", 0, 120)
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +40,11 @@ class _Batch:
 
     trips: Ints
     shift_s: Ints
+
+
+def frequency_cuts(network: BusNetwork, thinning: Thinning) -> ListedEdits:
+    """Return the `Candidates` that thin a route."""
+    return ListedEdits(network, thinnings(network, 60 * thinning.longest_headway_min))
 
 
 def thinnings(network: BusNetwork, longest_headway_s: float) -> Iterator[Edit]:

@@ -1,90 +1,138 @@
-"""A first guess at what each candidate saves, quick enough to make for every one of them.
+"""A first guess at what each candidate gains, for 32 destinations at once.
 
-It is a headway model. A rider walks to the candidate, waits anything up to a headway, rides, and
-goes on as an average rider from that stop would. It is for ranking, and is never reported.
+A rider walks to the candidate, waits anything up to a headway, rides, and goes on as an average
+rider from that stop would. It is quick enough to make for every candidate. It is for ranking, and
+is never reported.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
+from numpy.typing import NDArray
 
-from gaea_core._estimates.candidate_trips import CandidateTrips, GainRows, as_table
-from gaea_core._routing import NEVER, ArrivalsByMinute, Journeys, Router
-from gaea_core._support import Floats, Ints, Links, compiled, in_shares
+from gaea_core._estimates.candidate_trips import CandidateTrips
+from gaea_core._routing import Counting, Departures, LaneWalks, alighting, counted
+from gaea_core._support import (
+    FULL,
+    Ints,
+    LaneTable,
+    Links,
+    any_less,
+    compiled_in_place,
+    in_every_lane,
+    inlined,
+    least,
+    minus,
+    plus,
+    row_of,
+    set_row,
+    weighted_sum,
+    widened,
+)
 
-_QUANTILES = 6
-_LEAST_SAVING_S = 6
-_TYPICAL_FIRST_RIDE_MIN = 10
+SAMPLES = 12
+_STRIDE = 5  # Pairs each sampled minute with a wait in no particular order.
+_TYPICAL_FIRST_RIDE_S = 600
 
 
-class _Today(NamedTuple):
+class Averages(NamedTuple):
+    """One block of destinations, as the headway model sees it."""
+
     origins_near: Links
-    onward_s: Ints  # From alighting at each stop.
-    duration_s: Floats  # Quantiles of each origin's trips, the longest first.
+    onward_s: LaneTable  # From alighting at each stop.
+    samples: LaneTable  # For each origin, what its journeys count for at SAMPLES minutes.
+    worst: LaneTable  # The most of those.
+    weights: LaneTable
+    counting: Counting
 
 
-def rough_savings(
-    router: Router, journeys: Journeys, by_transfer_s: ArrivalsByMinute, trips: CandidateTrips
-) -> csr_array:
-    """Return the mean minutes that each candidate might save each origin."""
-    window = router.window
-    minutes = np.arange(window.minutes) + min(_TYPICAL_FIRST_RIDE_MIN, router.cap_min)
-    by_transit_s = by_transfer_s[:, minutes[::3]] - (window.start_s + 60 * minutes[::3])
-    onward_s = np.minimum(by_transit_s, router.walks.from_stop_s[:, None]).mean(axis=1)
-    duration_s = router.within_cap(journeys.arrival_s) - router.leave_s
-    ranks = ((np.arange(_QUANTILES)[::-1] + 0.5) * window.minutes / _QUANTILES).astype(np.int64)
-    quantiles_s = np.ascontiguousarray(np.sort(duration_s, axis=1)[:, ranks], np.float64)
-    today = _Today(router.origins_near, onward_s.astype(np.int64), quantiles_s)
-    every = np.arange(len(trips.pattern))
-    return as_table(
-        in_shares(lambda some: _rough_savings(today, trips, some), every), len(duration_s)
-    )
+@compiled_in_place
+def fill_onward(
+    departures: Departures,
+    transfers: Links,
+    walks: LaneWalks,
+    waiting_s: LaneTable,
+    span_s: tuple[int, int],
+    out: LaneTable,
+) -> None:
+    """Add up, for each stop, the time still to go after alighting there at SAMPLES moments."""
+    window_s, longest_s = span_s
+    for stop in range(len(out)):
+        total = row_of(out, stop)
+        for sample in range(SAMPLES):
+            now_s = min(_TYPICAL_FIRST_RIDE_S, longest_s // 4) + window_s * sample // SAMPLES
+            best_s = alighting(departures, transfers, walks, waiting_s, stop, now_s)
+            left_s = least(minus(best_s, in_every_lane(now_s)), in_every_lane(longest_s))
+            total = plus(total, widened(left_s))
+        set_row(out, stop, total)
 
 
-@compiled
-def _rough_savings(today: _Today, trips: CandidateTrips, among: Ints) -> GainRows:
-    counts, origins, minutes = np.zeros(len(among), np.int64), [], []
-    trip_s, helped = np.full((len(today.duration_s), 2), NEVER), [0][:0]
-    patterns, duration_s = trips.pattern, today.duration_s
+@compiled_in_place
+def add_rough_gains(
+    block: Averages,
+    trips: CandidateTrips,
+    among: Ints,
+    trip_s: LaneTable,
+    helped: Ints,
+    out: NDArray[np.float32],
+) -> None:
+    """Add to `out`, which has a row for each of `among`. `trip_s` and `helped` are scratch."""
+    count = 0
     for row, candidate in enumerate(among):
         # Neighbours are often one route at different headways.
-        if not row or (patterns[candidate] != patterns[among[row - 1]]).any():
-            _time_trips(today, trips, candidate, trip_s, helped)
-        for origin in helped:
-            way = int(trip_s[origin, 1] < trip_s[origin, 0])
-            headway_s, saved_s = trips.headway_s[candidate, way], 0.0
-            for quantile in range(_QUANTILES):
-                spare_s = max(0.0, duration_s[origin, quantile] - trip_s[origin, way])
-                waited_s = min(spare_s, headway_s)
-                saved_s += waited_s * (spare_s - waited_s / 2)
-            saved_s /= headway_s * _QUANTILES
-            if saved_s >= _LEAST_SAVING_S:
-                counts[row] += 1
-                origins.append(np.int32(origin))
-                minutes.append(np.float32(saved_s / 60))
-    return counts, np.array(origins), np.array(minutes)
+        before = among[max(row - 1, 0)]
+        is_same = trips.pattern[candidate, 0] == trips.pattern[before, 0]
+        if not (row and is_same and trips.pattern[candidate, 1] == trips.pattern[before, 1]):
+            _forget(trip_s, helped, count)
+            count = _time_trips(block, trips, candidate, trip_s, helped)
+        step_s = int(trips.headway_s[candidate, 0]) // SAMPLES
+        for origin in helped[:count]:
+            gained, own_s = in_every_lane(0), row_of(trip_s, origin)
+            for sample in range(SAMPLES):
+                wait_s = step_s * (sample * _STRIDE % SAMPLES) + step_s // 2
+                after = counted(plus(own_s, in_every_lane(wait_s)), 0, block.counting)
+                gained = plus(
+                    gained, minus(row_of(block.samples, origin * SAMPLES + sample), after)
+                )
+            out[row, origin] += weighted_sum(gained, block.weights, origin) / SAMPLES
+    _forget(trip_s, helped, count)
 
 
-@compiled
+@inlined
+def _forget(trip_s: LaneTable, helped: Ints, count: int) -> None:
+    for origin in helped[:count]:
+        set_row(trip_s, origin, in_every_lane(FULL))
+
+
+@compiled_in_place
 def _time_trips(
-    today: _Today, trips: CandidateTrips, candidate: int, trip_s: Ints, helped: list[int]
-) -> None:
-    """List the origins that could gain, with their trips in each direction less the wait."""
-    near = today.origins_near
-    while helped:
-        origin = helped.pop()
-        trip_s[origin, 0] = trip_s[origin, 1] = NEVER
+    block: Averages, trips: CandidateTrips, candidate: int, trip_s: LaneTable, helped: Ints
+) -> int:
+    """List the origins that could gain, with their trips less the wait. Return how many."""
+    near, count, never = block.origins_near, 0, in_every_lane(FULL)
     for way in range(2):
-        pattern, arrival_s = trips.pattern[candidate, way], NEVER
+        pattern, left_s, times = (
+            trips.pattern[candidate, way],
+            never,
+            trips.departures[candidate, way],
+        )
+        if trips.times_s.starts[times] == trips.times_s.starts[times + 1]:  # No trip this way.
+            continue
+        then_s = trips.departure_s[trips.starts[pattern + 1] - 1]
         for call in range(trips.starts[pattern + 1] - 1, trips.starts[pattern] - 1, -1):
-            stop, ride_s = trips.stop[call], arrival_s - trips.departure_s[call]
-            if trips.can_board[call] and ride_s < today.onward_s[stop]:
+            stop, now_s = trips.stop[call], trips.departure_s[call]
+            left_s, then_s = plus(left_s, in_every_lane(min(then_s - now_s, FULL))), now_s
+            if trips.can_board[call] and any_less(left_s, row_of(block.onward_s, stop)):
                 for link in range(near.starts[stop], near.starts[stop + 1]):
-                    origin, total_s = near.target[link], near.cost[link] + ride_s
-                    if total_s < trip_s[origin, way] and total_s < today.duration_s[origin, 0]:
-                        if trip_s[origin, 0] == trip_s[origin, 1] == NEVER:
-                            helped.append(origin)
-                        trip_s[origin, way] = total_s
+                    origin, total_s = (
+                        near.target[link],
+                        plus(left_s, in_every_lane(near.cost[link])),
+                    )
+                    if any_less(counted(total_s, 0, block.counting), row_of(block.worst, origin)):
+                        if not any_less(row_of(trip_s, origin), never):
+                            helped[count] = origin
+                            count += 1
+                        set_row(trip_s, origin, least(row_of(trip_s, origin), total_s))
             if trips.can_alight[call]:
-                arrival_s = min(arrival_s, trips.arrival_s[call] + today.onward_s[stop])
+                left_s = least(left_s, row_of(block.onward_s, stop))
+    return count

@@ -95,7 +95,7 @@ class Access(Summarized):
     @property
     def city(self) -> City:
         """The city that was asked about."""
-        return self.measure._city
+        return self.measure.city
 
     @property
     def rows(self) -> tuple[GroupAccess, ...]:

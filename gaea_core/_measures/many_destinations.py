@@ -8,11 +8,12 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array, identity
 
-from gaea_core._estimates import Block, CandidateTrips, LaneEstimator
+from gaea_core._estimates import Block, Estimator
 from gaea_core._measures.measure import Baseline, Figures, Measure
 from gaea_core._model import Calls, City, Places
 from gaea_core._routing import (
     Counting,
+    Draw,
     MatrixRouter,
     Router,
     Totals,
@@ -61,9 +62,21 @@ class ManyDestinations(Measure):
         # No edit changes the trip to a place that is beyond a walk from every stop.
         on_foot = [block for block in exact if not block.walks.stop_row.any()]
         matrix = MatrixRouter(router)
-        fixed = _Sums(self, on_foot, (), Figures(np.zeros(len(self.people)), self.people < 0))
+        fixed = self.summed(matrix, on_foot)
         by_transit = [block for block in exact if block.walks.stop_row.any()]
-        return _Baseline(_Sums(self, by_transit, estimated, fixed.summed(matrix)), matrix)
+        return _Baseline(_Sums(self, by_transit, estimated, fixed), matrix)
+
+    def summed(self, matrix: MatrixRouter, blocks: Sequence[Block], *others: Figures) -> Figures:
+        """Return what some blocks add to the figures, summed over the minutes, plus `others`."""
+
+        def of_block(block: Block) -> Figures:
+            totals = matrix.totals(block.walks, self.counting)
+            used = (table[:, : block.weights.shape[1]] for table in totals)
+            return self.of_block(Totals(*used), block.weights)
+
+        nothing = Figures(np.zeros(len(self.people)), np.zeros(len(self.people), np.bool_))
+        values, capped = zip(nothing, *others, *in_parallel(of_block, blocks), strict=True)
+        return Figures(np.sum(values, axis=0), np.sum(capped, axis=0))
 
     def _on_foot(self, city: City) -> Floats:
         every = csr_array(identity(len(self.places.name)))
@@ -112,29 +125,29 @@ class _Sums:
     """A measure's blocks, which are the same on any timetable."""
 
     measure: ManyDestinations
-    exact: Sequence[Block]
-    estimated: Sequence[Block]
-    fixed: Figures
+    exact: Sequence[Block]  # The places that transit may lead to.
+    estimated: Sequence[Block]  # All places, with neighbours merged if there are very many.
+    fixed: Figures  # What the other places add.
 
     def figures(self, matrix: MatrixRouter) -> Figures:
         # Divided last, so that whole sizes give the same figure in whatever blocks they are.
-        values, capped = self.summed(matrix)
+        values, capped = self.measure.summed(matrix, self.exact, self.fixed)
         return Figures(values / self.measure.question.window.minutes, capped)
 
-    def summed(self, matrix: MatrixRouter) -> Figures:
-        def of_block(block: Block) -> Figures:
-            totals = matrix.totals(block.walks, self.measure.counting)
-            used = (table[:, : block.weights.shape[1]] for table in totals)
-            return self.measure.of_block(Totals(*used), block.weights)
-
-        values, capped = zip(self.fixed, *in_parallel(of_block, self.exact), strict=True)
-        return Figures(np.sum(values, axis=0), np.sum(capped, axis=0))
+    def estimated_values(self, matrix: MatrixRouter) -> Floats:
+        values = self.measure.summed(matrix, self.estimated).values
+        return values / self.measure.question.window.minutes
 
 
 class _Baseline:
     def __init__(self, sums: _Sums, matrix: MatrixRouter) -> None:
-        self._sums, self._matrix, self.figures = sums, matrix, sums.figures(matrix)
+        self._sums = sums
+        self._matrix = matrix
+        self.figures = sums.figures(matrix)
         self.is_slow = len(sums.exact) > 2
+
+    def shifted(self, draw: Draw) -> Baseline:
+        return _Baseline(self._sums, MatrixRouter(self._matrix.router.shifted(draw)))
 
     def changed(self, withdrawn: Ints, added: Calls) -> Baseline:
         return _Baseline(self._sums, MatrixRouter(self._matrix.router.changed(withdrawn, added)))
@@ -142,16 +155,19 @@ class _Baseline:
     def figures_with(self, withdrawn: Ints, added: Calls) -> Figures:
         return self._sums.figures(self._matrix.edited(withdrawn, added))
 
-    def rough_gains(self, trips: CandidateTrips) -> csr_array:
-        return self._estimator.rough_gains(trips)
-
-    def gains(self, trips: CandidateTrips, among: Ints) -> csr_array:
-        return self._estimator.gains(trips, among)
+    def scanned_gain(self, withdrawn: Ints, added: Calls) -> Floats:
+        after = self._sums.estimated_values(self._matrix.edited(withdrawn, added))
+        return self._sums.measure.gain(self._estimated_values, after)
 
     @cached_property
-    def _estimator(self) -> LaneEstimator:
-        measure, blocks = self._sums.measure, self._sums.estimated
-        return LaneEstimator(self._matrix, blocks, measure.counting, measure.words.least_gain)
+    def estimator(self) -> Estimator:
+        measure = self._sums.measure
+        blocks = self._sums.estimated
+        return Estimator(self._matrix, blocks, measure.counting, measure.words.least_gain)
+
+    @cached_property
+    def _estimated_values(self) -> Floats:
+        return self._sums.estimated_values(self._matrix)
 
 
 def _cells(xy_m: Floats, importance: Floats, among: Ints, most: int) -> tuple[Ints, csr_array]:

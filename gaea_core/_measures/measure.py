@@ -8,10 +8,11 @@ from typing import ClassVar, NamedTuple, Protocol, TypeVar
 import numpy as np
 from scipy.sparse import csr_array
 
-from gaea_core._estimates import CandidateTrips
+from gaea_core._estimates import Estimator
 from gaea_core._measures.notices import service_notices, walking_notices
 from gaea_core._measures.words import Words
 from gaea_core._model import Calls, City, Destinations, Grouping, Places, Question, destinations_of
+from gaea_core._routing import Draw
 from gaea_core._support import Bools, Floats, Ints, Progress
 
 _Values = TypeVar("_Values", float, Floats)
@@ -27,11 +28,14 @@ class Figures(NamedTuple):
 class Baseline(Protocol):
     """A measure worked out on one timetable, which changes are weighed against.
 
-    Gains have a row for each candidate and a column for each origin. Threads may share it.
+    Threads may share it.
     """
 
     figures: Figures
     is_slow: bool  # Whether exact figures take several scans.
+
+    def shifted(self, draw: Draw) -> "Baseline":
+        """Return the baseline of a draw of today's timetable."""
 
     def changed(self, withdrawn: Ints, added: Calls) -> "Baseline":
         """Return the baseline of a timetable with some trips taken out and others put in."""
@@ -39,11 +43,12 @@ class Baseline(Protocol):
     def figures_with(self, withdrawn: Ints, added: Calls) -> Figures:
         """Return the exact figures with a few such changes, which is quicker."""
 
-    def rough_gains(self, trips: CandidateTrips) -> csr_array:
-        """Guess what every candidate would gain, from its headway."""
+    def scanned_gain(self, withdrawn: Ints, added: Calls) -> Floats:
+        """Estimate by a scan what each origin would gain by any such changes, or lose."""
 
-    def gains(self, trips: CandidateTrips, among: Ints) -> csr_array:
-        """Estimate closely what each of `among` would gain, from its timetable."""
+    @property
+    def estimator(self) -> Estimator:
+        """Estimates, without a scan, what candidates that only add trips would gain."""
 
 
 class SiteSurvey(Protocol):
@@ -70,15 +75,15 @@ class Measure(ABC):
     words: Words
 
     def __init__(self, city: City, question: Question) -> None:
-        self.question, self.origins, self._city = question, city.origins, city
+        self.question = question
+        self.city = city
+        self.origins = city.origins
         self.city_label = city.label
-        self.places, grouping = destinations_of(city, question), city.groupings[question.groups]
-        self.grouping = grouping = self._counted(grouping)
-        self.groups, self.residents, self.note = (
-            grouping.groups,
-            grouping.residents,
-            self.places.note,
-        )
+        self.places = destinations_of(city, question)
+        self.note = self.places.note
+        self.grouping = self._counted(city.groupings[question.groups])
+        self.groups = self.grouping.groups
+        self.residents = self.grouping.residents
         self.people: Floats = self.residents.sum(axis=1).round(9)
 
     @staticmethod
@@ -105,12 +110,12 @@ class Measure(ABC):
     @cached_property
     def service_notices(self) -> tuple[str, ...]:
         """Those notices that need no figures."""
-        return service_notices(self._city.timetable, self.question)
+        return service_notices(self.city.timetable, self.question)
 
     @cached_property
     def on_foot(self) -> Floats:
         """Each origin's figure if there were no transit."""
-        return self._on_foot(self._city)
+        return self._on_foot(self.city)
 
     @abstractmethod
     def _on_foot(self, city: City) -> Floats: ...

@@ -5,11 +5,19 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from gaea_core._estimates import CandidateTrips, SavingsEstimator, rough_savings
+from gaea_core._estimates import Block, Estimator
 from gaea_core._measures.measure import Baseline, Figures, MinutesMeasure, SiteSurvey
 from gaea_core._measures.words import minutes_words
 from gaea_core._model import Calls, City, Destinations, Places, Question
-from gaea_core._routing import ArrivalsByMinute, Router, walker_for
+from gaea_core._routing import (
+    ArrivalsByMinute,
+    Counting,
+    Draw,
+    MatrixRouter,
+    Router,
+    nearest_in_one_lane,
+    walker_for,
+)
 from gaea_core._support import Floats, Ints, Progress, Rows
 
 
@@ -26,7 +34,7 @@ class Nearest(MinutesMeasure):
         return None
 
     def baseline(self, city: City) -> Baseline:
-        return _Baseline(Router.for_question(city, self.question))
+        return _Baseline(Router.for_question(city, self.question), self.words.least_gain)
 
     def _on_foot(self, city: City) -> Floats:
         rules = self.question.travel
@@ -40,27 +48,32 @@ class Nearest(MinutesMeasure):
 class _Baseline:
     is_slow = False
 
-    def __init__(self, router: Router) -> None:
-        self._router, self._journeys = router, router.journeys()
+    def __init__(self, router: Router, least_gain: float) -> None:
+        self._router = router
+        self._least_gain = least_gain
+        self._journeys = router.journeys()
         self.figures = Figures(*router.travel_times(self._journeys.arrival_s))
 
+    def shifted(self, draw: Draw) -> Baseline:
+        return _Baseline(self._router.shifted(draw), self._least_gain)
+
     def changed(self, withdrawn: Ints, added: Calls) -> Baseline:
-        return _Baseline(self._router.changed(withdrawn, added))
+        return _Baseline(self._router.changed(withdrawn, added), self._least_gain)
 
     def figures_with(self, withdrawn: Ints, added: Calls) -> Figures:
-        if len(withdrawn):
-            return self.changed(withdrawn, added).figures
-        return Figures(*self._router.travel_times(self._router.with_trips(self._journeys, added)))
+        arrival_s = self._router.with_changes(self._journeys, withdrawn, added)
+        return Figures(*self._router.travel_times(arrival_s))
 
-    def rough_gains(self, trips: CandidateTrips) -> csr_array:
-        return rough_savings(self._router, self._journeys, self._estimator.by_transfer_s, trips)
-
-    def gains(self, trips: CandidateTrips, among: Ints) -> csr_array:
-        return self._estimator.minutes_saved(trips, among)
+    def scanned_gain(self, withdrawn: Ints, added: Calls) -> Floats:
+        return self.figures.values - self.figures_with(withdrawn, added).values
 
     @cached_property
-    def _estimator(self) -> SavingsEstimator:
-        return SavingsEstimator(self._router, self._journeys)
+    def estimator(self) -> Estimator:
+        router = self._router
+        minutes_per_second = np.full((1, 1), 1 / 60)
+        block = Block(nearest_in_one_lane(router), minutes_per_second)
+        counting = Counting(free_s=0, most_s=60 * router.cap_min)
+        return Estimator(MatrixRouter(router), [block], counting, self._least_gain)
 
 
 class _Survey:

@@ -1,7 +1,7 @@
-"""Problems in which each candidate relieves some origins, and an origin counts its best relief.
+"""The cover model: each origin counts the best relief that any chosen candidate gives it.
 
-That model is close to the truth for bus edits and can be searched very fast. What it finds is then
-scored exactly.
+Losses are different. An origin suffers every one of them, so they are added up. The model is close
+to the truth for bus edits and can be searched very fast. What it finds is then scored exactly.
 """
 
 from typing import NamedTuple, Protocol, runtime_checkable
@@ -10,11 +10,32 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from gaea_core._optimizers.claims import Claims
 from gaea_core._optimizers.problem import Problem, Selection
-from gaea_core._support import Bools, Floats, Ints, Rows, compiled
+from gaea_core._support import Bools, Floats, Ints
 
-# Two candidates that share more than this of the smaller one's ground are versions of one idea.
-_RIVAL_SHARE = 0.5
+
+class Budget(NamedTuple):
+    """What a selection may cost. A candidate with a negative cost frees money for the others."""
+
+    net: int  # The most that its costs may add up to. Below 0, the least that it must save.
+    freed: int = 0  # The most that its candidates may free.
+
+    @property
+    def spendable(self) -> int:
+        """The most that could go to candidates that cost something."""
+        return self.net + self.freed
+
+
+class LinearModel(NamedTuple):
+    """Some quantities, each of which rises in proportion to the relief at each origin."""
+
+    unrelieved: Floats  # Each quantity with no relief.
+    weights: Floats  # What a unit of relief adds: a row an origin, and a column a quantity.
+
+    def combined(self, facets: Floats) -> "LinearModel":
+        """Return the model of other quantities: each row of `facets` times these."""
+        return LinearModel(facets @ self.unrelieved, self.weights @ facets.T)
 
 
 class SparseRows(NamedTuple):
@@ -26,25 +47,32 @@ class SparseRows(NamedTuple):
 
     @staticmethod
     def of(table: csr_array) -> "SparseRows":
-        return SparseRows(table.indptr, table.indices, table.data)
-
-
-class Claims(NamedTuple):
-    """What candidates compete for. No two in a plan have one owner, or much the same ground."""
-
-    owner: Ints  # -1 for none.
-    parts: Ints  # Two rows of `ground` for each candidate, or -1.
-    ground: Rows
-    ground_count: int
+        return SparseRows(
+            starts=table.indptr.astype(np.int32, copy=False),
+            column=table.indices.astype(np.int32, copy=False),
+            value=table.data.astype(np.float32, copy=False),
+        )
 
 
 @runtime_checkable
 class CoverProblem(Problem, Protocol):
-    """A `Problem` with such a model. Tables have a row a candidate and a column an origin."""
+    """A `Problem` with a cover model. Its costs may be negative, or nothing.
+
+    A table of relief has a row for each candidate and a column for each origin. A loss is a
+    negative relief.
+    """
 
     @property
     def claims(self) -> Claims:
         """What `rivals` goes by."""
+
+    @property
+    def is_allowed(self) -> Bools:
+        """Whether each candidate may be chosen."""
+
+    @property
+    def tolls(self) -> Floats:
+        """What is taken off the score for each candidate, for harm that the objective may miss."""
 
     @property
     def exact_trials(self) -> int:
@@ -52,51 +80,32 @@ class CoverProblem(Problem, Protocol):
 
     @property
     def rough_relief(self) -> csr_array:
-        """A first guess at `relief` for every candidate; empty for those that may not be chosen."""
+        """A first guess at `relief` for every candidate that is allowed."""
 
     def relief(self, among: Ints) -> csr_array:
         """Return how much of each origin's burden each of `among` would remove by itself."""
 
-    def linear_model(self, selection: Selection) -> tuple[Floats, Floats]:
-        """Return the utilities with no relief, and what a unit of it at each origin adds to them.
-
-        They are exact for the relief that `selection` gives.
-        """
+    def linear_model(self, selection: Selection) -> LinearModel:
+        """Return a model of the utilities that is exact for the relief that `selection` gives."""
 
     def headline(self, selection: Selection) -> float:
         """Return the figure that a user would judge the objective by. Higher is better."""
+
+    def budget_at(self, step: int) -> Budget:
+        """Return what is allowed when a user asks for `step` units: to add, or to move."""
+
+    def keeps_limits(self, selection: Selection) -> bool:
+        """Return whether a selection keeps the limits that the model knows nothing of."""
 
     def widen(self, selection: Selection, weights: Floats) -> None:
         """Add candidates for the burden that `selection` leaves, weighing each origin as given."""
 
 
-@compiled
-def clashes(claims: Claims, owner: int, ground: Ints, among: Ints) -> Bools:
-    """Return which of `among` have a given owner, or much the same ground as is given."""
-    is_held, rows = np.zeros(claims.ground_count, np.bool_), claims.ground
-    for item in ground:
-        is_held[item] = True
-    clash = np.zeros(len(among), np.bool_)
-    for place, other in enumerate(among):
-        shared = size = 0
-        for side in range(2):
-            part = claims.parts[other, side]
-            if part >= 0:
-                size += rows.starts[part + 1] - rows.starts[part]
-                for item in range(rows.starts[part], rows.starts[part + 1]):
-                    shared += is_held[rows.item[item]]
-        clash[place] = 0 <= owner == claims.owner[other]
-        clash[place] |= shared > _RIVAL_SHARE * min(size, len(ground))
-    return clash
-
-
-@compiled
-def rivals_among(claims: Claims, candidate: int, among: Ints) -> Bools:
-    """Return which of `among` cannot be in one plan with `candidate`, itself included."""
-    rows, ground = claims.ground, [0][:0]
-    for side in range(2):
-        part = claims.parts[candidate, side]
-        if part >= 0:
-            for item in range(rows.starts[part], rows.starts[part + 1]):
-                ground.append(rows.item[item])
-    return clashes(claims, claims.owner[candidate], np.array(ground), among)
+def positive_part(table: csr_array) -> csr_array:
+    """Return a table without its entries that are below 0."""
+    if table.data.min(initial=0) >= 0:
+        return table
+    positive = table.copy()
+    positive.data[positive.data < 0] = 0
+    positive.eliminate_zeros()
+    return positive

@@ -1,127 +1,220 @@
 """The search for bus edits: a plan for every budget in turn, each made from the one below.
 
-On each rung the cover model is searched, its best few plans are scored exactly, and one is taken
-only if it beats the rung below. So a larger budget never gives a worse plan.
+On each rung the cover model is searched, and its best few plans are scored exactly. One is taken
+only if it beats the plan below, so a budget that allows more never gives a worse plan.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from gaea_core._optimizers.cover import CoverProblem
-from gaea_core._optimizers.exchange import explore
+from gaea_core._optimizers.cover import Budget, CoverProblem, LinearModel
+from gaea_core._optimizers.exchange import Proposals, explore
 from gaea_core._optimizers.greedy import LEAST_GAIN
 from gaea_core._optimizers.objectives import Objective
 from gaea_core._optimizers.pricing import promising
 from gaea_core._optimizers.problem import Outcome, Selection, in_order
+from gaea_core._optimizers.tuning import TUNING, Tuning
 from gaea_core._support import Floats, Ints, Progress, in_parallel
 
-_RUNG_SPACING = 0.02  # Of the budget, rounded down; at least one unit.
-_FIRST_WIDENING = 12  # New candidates are made at this budget, and each time that it doubles.
-_RUNGS_PER_SHORTLIST, _SHORTLISTED_PER_MOVE = 8, 50
-_EXPLORED_PER_MOVE = 20
-_SOFTNESS = 0.15  # Of the score, as a share of the gain so far, when weighing origins.
-_FRUITLESS_RUNGS = 40  # After so many, and with money to spare for anything, there is no more.
+# After so many rungs with no better plan, and with money to spare for anything, the ladder ends.
+_FRUITLESS_RUNGS = 40
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _Rung:
-    budget: int
+    """The plan for one budget, and all that the next rung takes over from it."""
+
+    step: int
     selection: Selection
-    shortlist: Ints
-    offered: int  # How many candidates there were.
-    widened_at: int = _FIRST_WIDENING // 2
-    fruitless: int = 0
+    offered: int  # How many candidates the problem had.
+    shortlist: Ints  # Those that have been estimated closely.
+    shortlist_lasts: int = 0  # For how many more rungs.
+    next_widening: int  # More candidates are made once this much can be spent.
+    barred: Selection = frozenset()  # Those that were found to break a limit.
+    fruitless: int = 0  # How many rungs in a row have had this plan.
+
+
+class _Aim(NamedTuple):
+    """The score near some selection."""
+
+    pieces: LinearModel  # The score is the least of these.
+    blend: Floats  # One weight for each origin, mostly from the pieces that are least now.
+
+
+class _Standing(NamedTuple):
+    """How good a selection really is."""
+
+    overspent: int
+    score: float
+    merit: float  # The score, less the tolls.
+    headline: float
+
+    def beats(self, other: "_Standing") -> bool:
+        """Keeping the budget comes first. After that, nothing that a user sees may get worse."""
+        if self.overspent != other.overspent:
+            return self.overspent < other.overspent
+        is_no_worse = self.score >= other.score and self.headline >= other.headline
+        return is_no_worse and self.merit > other.merit + LEAST_GAIN
 
 
 class Ladder:
-    """An `Optimizer`. The same seed always gives the same plans."""
+    """An `Optimizer`. The same seed always gives the same plans.
 
-    def __init__(self, problem: CoverProblem, objective: Objective, seed: int) -> None:
-        self._problem, self._objective, self._seed = problem, objective, seed
-        self._before = problem.utilities(Selection())
-        none, offered = np.zeros(0, np.int64), len(problem.costs)
-        self._rungs = [_Rung(budget=0, selection=Selection(), shortlist=none, offered=offered)]
+    It gives a selection that is over budget only if it finds no way to save enough.
+    """
+
+    def __init__(
+        self, problem: CoverProblem, objective: Objective, seed: int, tuning: Tuning = TUNING
+    ) -> None:
+        self._problem = problem
+        self._objective = objective
+        self._seed = seed
+        self._tuning = tuning
+        self._utilities_before = problem.utilities(Selection())
+        self._ground = _Rung(
+            step=-1,
+            selection=Selection(),
+            offered=len(problem.costs),
+            shortlist=np.zeros(0, np.int64),
+            next_widening=tuning.first_widening,
+        )
+        self._rungs = [self._ground]
 
     def select(self, budget: int, progress: Progress) -> Outcome:
         rungs = self._rungs
-        while _above(rungs[-1].budget) <= budget and not self._is_top(rungs[-1]):
-            progress(rungs[-1].budget / budget)
-            rungs.append(self._climb(rungs[-1]))
-        rung = next(each for each in reversed(rungs) if each.budget <= budget)
+        while (step := self._step_above(rungs[-1])) <= budget and not self._is_top(rungs[-1]):
+            progress(step / max(budget, 1))
+            rungs.append(self._climb(rungs[-1], step))
+        rung = next(each for each in reversed(rungs) if each.step <= budget)
         return Outcome(rung.selection, offered=rung.offered)
 
-    def _is_top(self, rung: _Rung) -> bool:
-        costs = self._problem.costs
-        spare = rung.budget - costs[in_order(rung.selection)].sum()
-        return rung.fruitless >= _FRUITLESS_RUNGS and bool(spare >= costs.max(initial=0))
+    def leap_to(self, budget: int) -> Selection:
+        """Return a quick plan, made in one rung and from the first candidates alone."""
+        return self._climb(replace(self._ground, next_widening=budget + 1), budget).selection
 
-    def _climb(self, below: _Rung) -> _Rung:
-        problem, budget, chosen = self._problem, _above(below.budget), in_order(below.selection)
-        pieces, weights, blend = self._model(below.selection)
-        widens, shortlist = budget >= 2 * below.widened_at, below.shortlist
-        if widens:
-            problem.widen(below.selection, blend)
-        if widens or len(self._rungs) % _RUNGS_PER_SHORTLIST == 1:
-            most = budget + _RUNGS_PER_SHORTLIST
-            rough = problem.rough_relief
-            fresh = promising(rough, problem.costs, chosen, blend, most, _SHORTLISTED_PER_MOVE)
-            shortlist = np.union1d(shortlist, fresh)
-        selection = below.selection
-        if len(shortlist):
-            trials = self._trials(shortlist, chosen, (pieces, weights), blend, budget)
-            selection = self._best_exactly(below.selection, trials)
-        return _Rung(
-            budget=budget,
-            selection=selection,
-            shortlist=shortlist,
-            offered=len(problem.costs),
-            widened_at=budget if widens else below.widened_at,
-            fruitless=below.fruitless + 1 if selection == below.selection else 0,
+    def _step_above(self, rung: _Rung) -> int:
+        return rung.step + max(1, int(self._tuning.rung_spacing * rung.step))
+
+    def _is_top(self, rung: _Rung) -> bool:
+        if rung.fruitless < _FRUITLESS_RUNGS:
+            return False
+        costs = self._problem.costs
+        spent = costs[in_order(rung.selection)].clip(0).sum()
+        spare = self._problem.budget_at(rung.step).spendable - spent
+        return bool(spare >= np.abs(costs).max(initial=0))
+
+    def _climb(self, below: _Rung, step: int) -> _Rung:
+        problem = self._problem
+        budget = problem.budget_at(step)
+        rung = replace(below, step=step, fruitless=below.fruitless + 1)
+        could_fit = (problem.costs <= max(0, budget.spendable)) & (problem.costs >= -budget.freed)
+        if not (could_fit & problem.is_allowed).any():
+            return rung
+
+        aim = self._aim_near(below.selection)
+        rung = self._with_fresh_candidates(rung, budget, aim)
+        while True:
+            best = self._best_exactly(below.selection, self._explore(rung, budget, aim), budget)
+            if best == below.selection:
+                return rung
+            if problem.keeps_limits(best):
+                return replace(rung, selection=best, fruitless=0)
+            breakers = self._limit_breakers(below.selection, best)
+            if not breakers:
+                return rung
+            rung = replace(rung, barred=rung.barred | breakers)
+
+    def _aim_near(self, selection: Selection) -> _Aim:
+        utilities = self._problem.utilities(selection)
+        facets = self._objective.facets(utilities)
+        pieces = self._problem.linear_model(selection).combined(facets)
+        now = facets @ utilities
+        gain_so_far = np.abs(utilities - self._utilities_before).max()
+        share = np.exp((now.min() - now) / (self._tuning.softness * gain_so_far + LEAST_GAIN))
+        return _Aim(pieces, blend=pieces.weights @ (share / share.sum()))
+
+    def _with_fresh_candidates(self, rung: _Rung, budget: Budget, aim: _Aim) -> _Rung:
+        """Make more candidates and renew the shortlist, if either is due."""
+        problem = self._problem
+        tuning = self._tuning
+        if budget.spendable >= rung.next_widening:
+            problem.widen(rung.selection, aim.blend)
+            rung = replace(
+                rung,
+                offered=len(problem.costs),
+                next_widening=2 * budget.spendable,
+                shortlist_lasts=0,
+            )
+        if rung.shortlist_lasts:
+            return replace(rung, shortlist_lasts=rung.shortlist_lasts - 1)
+        fresh = promising(
+            problem.rough_relief,
+            problem.costs,
+            in_order(rung.selection),
+            aim.blend,
+            budget.spendable + tuning.rungs_per_shortlist,
+            tuning.shortlisted_per_move,
+        )
+        return replace(
+            rung,
+            shortlist=np.union1d(rung.shortlist, fresh),
+            shortlist_lasts=tuning.rungs_per_shortlist - 1,
         )
 
-    def _model(self, selection: Selection) -> tuple[Floats, Floats, Floats]:
-        """Return the score's pieces with no relief, their weights, and one blend of those."""
-        utilities = self._problem.utilities(selection)
-        unrelieved, weights = self._problem.linear_model(selection)
-        facets = self._objective.facets(utilities)
-        lead = facets @ utilities - (facets @ utilities).min()
-        share = np.exp(-lead / (_SOFTNESS * np.abs(utilities - self._before).max() + LEAST_GAIN))
-        weights = weights @ facets.T
-        return facets @ unrelieved, weights, weights @ (share / share.sum())
-
-    def _trials(
-        self,
-        shortlist: Ints,
-        chosen: Ints,
-        model: tuple[Floats, Floats],
-        blend: Floats,
-        budget: int,
-    ) -> list[Selection]:
-        """Return the plan below with something added, then the model's plans, the best first."""
+    def _explore(self, rung: _Rung, budget: Budget, aim: _Aim) -> Proposals:
+        """Search the model, among the best of the shortlist and all that cost nothing or less."""
         problem = self._problem
-        relief, costs = problem.relief(shortlist), problem.costs[shortlist]
-        places = np.searchsorted(shortlist, chosen)
-        rows = promising(relief, costs, places, blend, budget, _EXPLORED_PER_MOVE)
-        if not len(rows):
-            return []
-        among = shortlist[rows]
-        found, scores = explore(problem, among, chosen, model, budget, self._seed)
-        order = [0, *np.argsort(-scores, kind="stable")]
-        return [Selection(among[found[trial]].tolist()) for trial in order]
+        shortlist = np.union1d(rung.shortlist, in_order(rung.selection))
+        best_rows = promising(
+            problem.relief(shortlist),
+            problem.costs[shortlist],
+            np.searchsorted(shortlist, in_order(rung.selection)),
+            aim.blend,
+            budget.spendable,
+            self._tuning.explored_per_move,
+        )
+        unpriced = np.flatnonzero(problem.is_allowed & (problem.costs <= 0))
+        among = np.setdiff1d(np.r_[shortlist[best_rows], unpriced], in_order(rung.barred))
+        if not len(among):
+            return Proposals(ranked=[], cautious=rung.selection)
+        random = np.random.default_rng([self._seed, rung.step])
+        return explore(problem, among, rung.selection, aim.pieces, budget, random, self._tuning)
 
-    def _best_exactly(self, below: Selection, trials: list[Selection]) -> Selection:
-        """Score the model's best. If none beats the plan below, fall back on adding to that."""
-        problem, score = self._problem, self._objective.score
-        ranked = [each for each in dict.fromkeys(trials[1:]) if each != below]
-        least = float(score(problem.utilities(below))) + LEAST_GAIN
-        for batch in (ranked[: problem.exact_trials], trials[:1]):
-            scores = [float(score(each)) for each in in_parallel(problem.utilities, batch)]
-            for value, trial in sorted(zip(scores, batch, strict=True), key=lambda pair: -pair[0]):
-                if value > least and problem.headline(trial) >= problem.headline(below):
-                    return trial
+    def _best_exactly(self, below: Selection, proposals: Proposals, budget: Budget) -> Selection:
+        """Score the model's best. If none beats the plan below, try just adding to that plan."""
+        to_beat = self._standing(below, budget)
+        others = [each for each in proposals.ranked if each != below]
+        for trials in (others[: self._problem.exact_trials], [proposals.cautious]):
+            standings = in_parallel(lambda trial: self._standing(trial, budget), trials)
+            better = {
+                trial: (-standing.overspent, standing.merit)
+                for trial, standing in zip(trials, standings, strict=True)
+                if standing.beats(to_beat)
+            }
+            if better:
+                return max(better, key=better.__getitem__)
         return below
 
+    def _limit_breakers(self, below: Selection, trial: Selection) -> Selection:
+        """Add a trial's newcomers in turn, the mildest first. Return those that break a limit."""
+        problem = self._problem
+        kept = trial & below
+        if not problem.keeps_limits(kept):
+            return Selection()
+        for newcomer in sorted(trial - below, key=lambda each: (problem.tolls[each], each)):
+            if problem.keeps_limits(kept | {newcomer}):
+                kept |= {newcomer}
+        return trial - kept
 
-def _above(budget: int) -> int:
-    return budget + max(1, int(_RUNG_SPACING * budget))
+    def _standing(self, selection: Selection, budget: Budget) -> _Standing:
+        problem = self._problem
+        chosen = in_order(selection)
+        score = float(self._objective.score(problem.utilities(selection)))
+        return _Standing(
+            overspent=max(0, int(problem.costs[chosen].sum()) - budget.net),
+            score=score,
+            merit=score - float(problem.tolls[chosen].sum()),
+            headline=problem.headline(selection),
+        )

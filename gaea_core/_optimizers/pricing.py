@@ -1,5 +1,7 @@
 """Which of many candidates are worth a closer look, beside those already chosen."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
@@ -8,7 +10,24 @@ from gaea_core._optimizers.cover import SparseRows
 from gaea_core._optimizers.greedy import largest
 from gaea_core._support import Floats, Ints, compiled
 
-_CHEAP_COSTS = 6  # Budgets leave remainders, which only the cheapest can use.
+# Budgets leave remainders, which only the cheapest can use. So each of these costs has its own few.
+_CHEAP_COSTS = range(1, 6)
+
+
+class _Held(NamedTuple):
+    """What the chosen rows do for each origin."""
+
+    best: NDArray[np.float32]
+    second_best: NDArray[np.float32]
+    holder: Ints  # Which of the chosen gives the best relief; negative for none.
+
+
+class _Gains(NamedTuple):
+    """What each row would add to the score."""
+
+    alone: Floats
+    added: Floats  # Beside the chosen.
+    regained: NDArray[np.float32]  # How much more without one of the chosen: a row for each.
 
 
 def promising(
@@ -16,45 +35,55 @@ def promising(
 ) -> Ints:
     """Return, in order, the rows in `chosen` and the best to add or to put in the place of one.
 
-    There are about `count` for each of those moves. `weights` has one value an origin.
+    There are about `count` for each of those moves. `weights` has one value an origin. Only rows
+    that cost something are ranked.
     """
-    held = np.vstack([np.zeros((2, relief.shape[1]), np.float32), relief[chosen].toarray()])
-    second, best = np.partition(held, -2, axis=0)[-2:]
-    table, holder = SparseRows.of(relief), held.argmax(axis=0) - 2
-    alone, added, regained = _gains(table, weights, best, second, holder, len(chosen))
-    fits = costs <= budget
-    ratio = fits * added / costs
-    kept = [chosen, largest(ratio, 4 * count), largest(fits * alone / costs, 2 * count)]
-    kept += [largest(fits * added / np.sqrt(costs), 2 * count)]
-    kept += [largest(added * (costs == cost), count // 3) for cost in range(1, _CHEAP_COSTS)]
-    # What the money would earn elsewhere.
-    net = added - ratio.max(initial=0) * costs
-    for row in regained:
-        overlapping = np.flatnonzero((row > 0) & fits)
-        value = net[overlapping] + row[overlapping]
-        kept.append(overlapping[largest(value - value.min(initial=0), count)])
+    gains = _gains(SparseRows.of(relief), weights, _held_by(relief[chosen]), len(chosen))
+    fits = (costs > 0) & (costs <= budget)
+    price = np.maximum(costs, 1)
+    ratio = fits * gains.added / price
+    kept = [
+        chosen,
+        largest(ratio, 4 * count),
+        # These would be good in a plan that was quite different.
+        largest(fits * gains.alone / price, 2 * count),
+        # These are large, and gain much at a fair ratio.
+        largest(fits * gains.added / np.sqrt(price), 2 * count),
+    ]
+    for cost in _CHEAP_COSTS:
+        kept.append(largest(gains.added * (costs == cost), count // 3))
+    # A substitute is judged by what it gains, less what its money would earn elsewhere.
+    net_gain = gains.added - ratio.max(initial=0) * costs
+    for regained in gains.regained:
+        substitutes = np.flatnonzero((regained > 0) & fits)
+        value = net_gain[substitutes] + regained[substitutes]
+        kept.append(substitutes[largest(value - value.min(initial=0), count)])
     return np.unique(np.concatenate(kept))
 
 
+def _held_by(chosen_relief: csr_array) -> _Held:
+    # Two rows of nothing, so that every origin has a best and a second best.
+    nothing = np.zeros((2, chosen_relief.shape[1]), np.float32)
+    relief = np.vstack([nothing, chosen_relief.toarray()], dtype=np.float32)
+    second_best, best = np.partition(relief, -2, axis=0)[-2:]
+    return _Held(best, second_best, holder=relief.argmax(axis=0) - len(nothing))
+
+
 @compiled
-def _gains(
-    table: SparseRows,
-    weights: Floats,
-    best: NDArray[np.float32],
-    second: NDArray[np.float32],
-    holder: Ints,
-    chosen_count: int,
-) -> tuple[Floats, Floats, NDArray[np.float32]]:
-    """Return each row's gain alone, its gain now, and how much more without each chosen one."""
-    starts, origins, relief = table
-    alone, added = np.zeros(len(starts) - 1), np.zeros(len(starts) - 1)
-    regained = np.zeros((chosen_count, len(alone)), np.float32)
-    for row in range(len(alone)):
+def _gains(relief: SparseRows, weights: Floats, held: _Held, chosen_count: int) -> _Gains:
+    starts, origins, amounts = relief
+    best, second_best, holder = held
+    row_count = len(starts) - 1
+    alone = np.zeros(row_count)
+    added = np.zeros(row_count)
+    regained = np.zeros((chosen_count, row_count), np.float32)
+    for row in range(row_count):
         for entry in range(starts[row], starts[row + 1]):
-            origin, amount = origins[entry], relief[entry]
+            origin = origins[entry]
+            amount = amounts[entry]
             alone[row] += weights[origin] * amount
             added[row] += weights[origin] * max(amount - best[origin], 0)
-            if holder[origin] >= 0 and amount > second[origin]:
-                more = min(amount, best[origin]) - second[origin]
+            if holder[origin] >= 0 and amount > second_best[origin]:
+                more = min(amount, best[origin]) - second_best[origin]
                 regained[holder[origin], row] += weights[origin] * more
-    return alone, added, regained
+    return _Gains(alone, added, regained)

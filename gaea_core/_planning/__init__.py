@@ -1,8 +1,9 @@
 """Where access, edits and optimizers meet: from a question and a budget to a plan."""
 
-from gaea_core._planning.cache import trip_changes, trips_of
+from gaea_core._planning.cache import trips_of
+from gaea_core._planning.cases import Changes
 from gaea_core._planning.filled_gaps import edit_notices
-from gaea_core._planning.limits import Limits, Thinning
+from gaea_core._planning.limits import Limits
 from gaea_core._planning.plan import (
     Alternative,
     Benefit,
@@ -15,4 +16,5 @@ from gaea_core._planning.plan import (
     Siting,
     benefit,
 )
-from gaea_core._planning.planner import Planner, cache_of
+from gaea_core._planning.planner import Planner
+from gaea_core._planning.request import PlanRequest

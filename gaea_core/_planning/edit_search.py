@@ -6,7 +6,14 @@ import numpy as np
 
 from gaea_core._edits import Edit
 from gaea_core._measures import Measure
-from gaea_core._optimizers import Approach, Outcome, in_order, relaxed_best
+from gaea_core._optimizers import (
+    Approach,
+    Outcome,
+    Selection,
+    in_order,
+    relaxed_best,
+    rivals_among,
+)
 from gaea_core._planning.edit_problem import EditProblem
 from gaea_core._planning.plan import Bound
 from gaea_core._support import LruCache, Progress, no_progress
@@ -15,41 +22,65 @@ from gaea_core._support import LruCache, Progress, no_progress
 class EditSearch:
     """An optimizer at work on an `EditProblem`, which threads may share.
 
-    Budgets are in buses, and are what the kept edits leave.
+    A budget is in buses. It is what the kept edits leave to spend or, if the plan must pay for
+    itself, the most that may be moved.
+
+    Attributes:
+        fewest_buses: What the cheapest edit that adds service needs; None if there is none.
+        no_edit_reason: Why there is none, if that is so.
     """
 
     def __init__(self, problem: EditProblem, approach: Approach) -> None:
-        self._problem, self._objective = problem, approach.objective
-        self._optimizer, self._lock = approach.optimizer(problem), threading.Lock()
+        self._problem = problem
+        self._optimizer = approach.optimizer(problem)
+        self._lock = threading.Lock()
         self._outcomes: LruCache[Outcome] = LruCache(1000)
-        costs = problem.costs[problem.is_allowed]
+        costs = problem.costs[problem.is_allowed & (problem.costs >= 0)]
         self.fewest_buses = int(costs.min()) if len(costs) else None
         self.no_edit_reason = None if len(costs) else problem.why_none_is_allowed()
 
     def edits(self, buses: int, progress: Progress) -> list[Edit]:
-        return [*map(self._problem.edit, sorted(self._outcome(buses, progress).selection))]
+        selection = self._outcome(buses, progress).selection
+        return [self._problem.edit(candidate) for candidate in sorted(selection)]
 
     def bound(self, buses: int, measure: Measure) -> Bound:
-        """Estimate every candidate closely, and compare the plan with the relaxation's best."""
-        problem, outcome = self._problem, self._outcome(buses, no_progress)
+        """Estimate every candidate closely, and compare the plan with the relaxation's best.
+
+        Only edits with a price are compared. Any others in the plan are taken as given, and what
+        they free may be spent.
+        """
+        problem = self._problem
+        outcome = self._outcome(buses, no_progress)
         with self._lock:
-            is_open = problem.is_allowed & (problem.costs <= buses)
+            is_priced = ~problem.can_harm & (problem.costs > 0)
+            given = Selection(each for each in outcome.selection if not is_priced[each])
+            spare = problem.budget_at(buses).net - int(problem.costs[in_order(given)].sum())
+            is_open = is_priced & problem.is_allowed & (problem.costs <= spare)
             among = np.flatnonzero(is_open[: outcome.offered])
+            for candidate in given:
+                among = among[~rivals_among(problem.claims, candidate, among)]
             relief = problem.relief(among)
-        unrelieved, weights = problem.linear_model(outcome.selection)
-        chosen = np.searchsorted(among, in_order(outcome.selection))
-        modelled = unrelieved + relief[chosen].toarray().max(axis=0, initial=0) @ weights
-        facets, score = self._objective.facets(modelled), self._objective.score
-        model, most = (facets @ unrelieved, weights @ facets.T), score(unrelieved)
+
+        objective = problem.utility.objective
+        model = problem.linear_model(outcome.selection)
+        chosen = np.searchsorted(among, in_order(outcome.selection - given))
+        plan_relief = relief[chosen].toarray().max(axis=0, initial=0)
+        plan_utilities = model.unrelieved + plan_relief @ model.weights
+        score_before = float(objective.score(model.unrelieved))
+        plan_gain = float(objective.score(plan_utilities)) - score_before
+        most_gain = 0.0
         if relief.nnz:
+            pieces = model.combined(objective.facets(plan_utilities))
             start = chosen if len(chosen) else np.array([np.diff(relief.indptr).argmax()])
-            most = np.asarray(relaxed_best(relief, problem.costs[among], model, buses, start))
-        ours, best = (float(each - score(unrelieved)) for each in (score(modelled), most))
-        in_minutes = {
-            "plan_gain_min": measure.in_minutes(ours),
-            "most_gain_min": measure.in_minutes(best),
-        }
-        return Bound(candidates=len(among), plan_gain=ours, most_gain=best, **in_minutes)
+            best_score = relaxed_best(relief, problem.costs[among], pieces, spare, start)
+            most_gain = best_score - score_before
+        return Bound(
+            candidates=len(among),
+            plan_gain=plan_gain,
+            most_gain=most_gain,
+            plan_gain_min=measure.in_minutes(plan_gain),
+            most_gain_min=measure.in_minutes(most_gain),
+        )
 
     def _outcome(self, buses: int, progress: Progress) -> Outcome:
         def select() -> Outcome:

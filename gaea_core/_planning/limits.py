@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaea_core._edits import KINDS, Edit
-from gaea_core._model import Routes, require_between
+from gaea_core._edits import Edit, harmless_kinds
+from gaea_core._model import Routes
 from gaea_core._support import Ints, SettingError, require_choice
 
 
@@ -26,22 +26,28 @@ class Limits:
     rule_out: Sequence[Edit] = ()
     leave_alone: Sequence[str] = ()
     operators: Sequence[str] = ()
-    kinds: Sequence[str] = KINDS
+    kinds: Sequence[str] = harmless_kinds()
 
     def __post_init__(self) -> None:
         for name in ("leave_alone", "operators", "kinds"):
             if isinstance(getattr(self, name), str):
                 raise SettingError(f"{name} must be a list of names, not one name.")
         for kind in self.kinds:
-            require_choice("kind of edit", kind, KINDS)
+            require_choice("kind of edit", kind, harmless_kinds())
         require_compatible(self.keep)
 
     @property
     def key(self) -> Hashable:
         """Equal, and printed alike, for limits that mean the same."""
-        edits = ([edit.fingerprint for edit in each] for each in (self.keep, self.rule_out))
-        names = (self.leave_alone, self.operators, self.kinds)
-        return tuple(tuple(sorted(set(each))) for each in (*edits, *names))
+        kept = [edit.fingerprint for edit in self.keep]
+        ruled_out = [edit.fingerprint for edit in self.rule_out]
+        lists = (kept, ruled_out, self.leave_alone, self.operators, self.kinds)
+        return tuple(tuple(sorted(set(names))) for names in lists)
+
+    @property
+    def kept_buses(self) -> int:
+        """The buses that the kept edits need, less those that they free."""
+        return sum(edit.buses for edit in self.keep)
 
     def spared(self, routes: Routes) -> Ints:
         """Return the routes that may not be changed."""
@@ -49,23 +55,6 @@ class Limits:
             require_choice("bus operator", name, routes.bus_operators)
         is_anothers = ~np.isin(routes.agency, [*self.operators]) & bool(self.operators)
         return np.union1d(route_numbers(routes, self.leave_alone), np.flatnonzero(is_anothers))
-
-
-@dataclass(frozen=True, kw_only=True)
-class Thinning:
-    """Pay for a plan by running fewer buses on frequent routes.
-
-    Attributes:
-        longest_headway_min: The floor on service: no gap that thinning opens is longer.
-        most_loss_min: The most that any origin's mean trip may lengthen.
-    """
-
-    longest_headway_min: float = 15
-    most_loss_min: float = 1
-
-    def __post_init__(self) -> None:
-        require_between(self, "longest_headway_min", 1, 120)
-        require_between(self, "most_loss_min", 0, 120)
 
 
 def require_compatible(edits: Sequence[Edit]) -> None:

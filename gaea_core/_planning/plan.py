@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from gaea_core._edits import AddedService, Edit
+from gaea_core._edits import AddedService, Edit, Thinning
 from gaea_core._measures import Access, GroupAccess, question_line
 from gaea_core._planning.filled_gaps import edit_notices
-from gaea_core._planning.limits import Thinning
 from gaea_core._support import Bools, Floats, Lazy, Summarized, Summary, counted
 
 

@@ -1,11 +1,10 @@
 """The front door of the core."""
 
 import datetime as dt
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from gaea_core._edits import AddedService, Edit
+from gaea_core._edits import Edit, Thinning
 from gaea_core._measures import (
     Access,
     Reach,
@@ -18,10 +17,12 @@ from gaea_core._measures import (
 from gaea_core._model import City, CostRules, Question, TravelRules, Window, departures_from_default
 from gaea_core._optimizers import Approach, Objective
 from gaea_core._planning.cache import PlannerCache, fingerprints
-from gaea_core._planning.limits import Limits, Thinning, require_compatible
+from gaea_core._planning.limits import Limits, require_compatible
 from gaea_core._planning.plan import Plan, Siting
-from gaea_core._planning.reallocation import Reallocation
+from gaea_core._planning.proposing import propose_plan, require_budget
+from gaea_core._planning.request import PlanRequest
 from gaea_core._planning.scoring import score_edits
+from gaea_core._planning.searches import Searches
 from gaea_core._planning.siting import choose_sites
 from gaea_core._support import Progress, SettingError, no_progress
 
@@ -35,6 +36,12 @@ class Planner:
 
     def __init__(self, city: City) -> None:
         self._cache = PlannerCache(city)
+        self._searches = Searches(self._cache)
+
+    @property
+    def city(self) -> City:
+        """The city that it was made for."""
+        return self._cache.city
 
     def ask(
         self,
@@ -66,7 +73,7 @@ class Planner:
             SettingError: The city has no such destinations or groups, or no data for the measure.
             NoServiceError: No transit runs on that date or in that window.
         """
-        city = self._cache.city
+        city = self.city
         usual = default_question(city, destinations, measure)
         question = replace(
             usual,
@@ -102,11 +109,12 @@ class Planner:
         Raises:
             SettingError: There are fewer destinations than `rank`.
         """
-        cache, progress = self._cache, progress or no_progress
+        cache = self._cache
 
         def measure() -> Reach:
             nearest = cache.measure(replace(question, measure=Question.measure))
-            return measure_reach(cache.city, nearest, cache.router(question, edits), rank, progress)
+            router = cache.router(question, edits)
+            return measure_reach(self.city, nearest, router, rank, progress or no_progress)
 
         return cache.reaches.get((question, rank, fingerprints(edits)), measure)
 
@@ -126,10 +134,20 @@ class Planner:
             edits: Edits to apply first, such as a plan's.
             progress: Called with the share of the columns that are done.
         """
+        return whole_matrix(self.matrix_blocks(question, to=to, edits=edits, progress=progress))
+
+    def matrix_blocks(
+        self,
+        question: Question,
+        *,
+        to: str = "origins",
+        edits: Sequence[Edit] = (),
+        progress: Progress | None = None,
+    ) -> Iterator[TravelMatrix]:
+        """Give the same as `matrix`, a few columns at a time, for one too large to hold whole."""
+        measure = self._cache.measure(question)
         router = self._cache.router(question, edits)
-        return whole_matrix(
-            matrix_blocks(self._cache.city, question, router, to, progress or no_progress)
-        )
+        return matrix_blocks(self.city, measure, router, to, progress or no_progress)
 
     def propose(
         self,
@@ -167,30 +185,18 @@ class Planner:
         Raises:
             SettingError: The budget is negative or below the kept edits, or a name is unknown.
         """
-        approach = Approach(objective=Objective(objective), method=method, seed=seed, device=device)
-        _check_budget(budget_usd)
-        cache, limits, progress = self._cache, limits or Limits(), progress or no_progress
-        network = cache.network(question, costs)
-        service, buses = network.service, network.service.buses_within(budget_usd)
-        cuts, compared_usd = list[Edit](), budget_usd
-        if thinning is not None:
-            reallocation = Reallocation(cache, question, network, approach, thinning)
-            cuts, limits = reallocation.best_cuts(limits, buses, progress)
-            buses = -sum(cut.buses for cut in cuts)
-            compared_usd = service.cost_usd(buses)  # The money that is moved.
-        spare = _buses_left(service, buses, limits.keep)
-        search = cache.search(question, network, approach, limits)
-        edits = [*limits.keep, *cuts, *search.edits(spare, progress)]
-        return replace(
-            score_edits(cache, question, network, approach.objective, edits, compared_usd),
-            budget_usd=budget_usd,
+        request = PlanRequest(
+            question=question,
+            costs=costs or self.city.costs,
+            objective=objective,
             method=method,
-            seed=seed,
-            cheapest_edit_usd=search.fewest_buses and service.cost_usd(search.fewest_buses),
-            no_edit_reason=search.no_edit_reason,
+            limits=limits or Limits(),
             thinning=thinning,
-            bound=search.bound(spare, cache.measure(question)) if bound else None,
+            bound=bound,
+            seed=seed,
+            device=device,
         )
+        return propose_plan(self._searches, request, budget_usd, progress or no_progress)
 
     def evaluate(
         self,
@@ -214,11 +220,14 @@ class Planner:
             SettingError: Two of the edits change the same route.
         """
         require_compatible(edits)
-        network = self._cache.network(question, costs)
+        request = PlanRequest(
+            question=question, costs=costs or self.city.costs, objective=objective
+        )
         if budget_usd is None:
-            budget_usd = max(0.0, network.service.cost_usd(sum(e.buses for e in edits)))
-        _check_budget(budget_usd)
-        return score_edits(self._cache, question, network, Objective(objective), edits, budget_usd)
+            service = self._cache.network([question], costs).service
+            budget_usd = max(0.0, service.cost_usd(sum(edit.buses for edit in edits)))
+        require_budget(budget_usd)
+        return score_edits(self._searches, request, edits, budget_usd)
 
     def site(
         self,
@@ -249,30 +258,13 @@ class Planner:
             SettingError: The count is negative, a name is unknown, no place can be upgraded, or
                 the measure is "trips".
         """
-        cache, progress = self._cache, progress or no_progress
+        cache = self._cache
         approach = Approach(objective=Objective(objective), method=method, seed=seed, device=device)
         if count < 0:
             raise SettingError(f"The count is {count}, but must be 0 or more.")
-        has_any = len(cache.measure(question).places.upgradable.name)
-        asked = (question, among or ("existing" if has_any else "zones"), approach, count)
-        return cache.sitings.get(asked, lambda: choose_sites(cache, *asked, progress))
-
-
-def cache_of(planner: Planner) -> PlannerCache:
-    """Return a planner's work so far, for other parts of the core to build on."""
-    return planner._cache
-
-
-def _check_budget(budget_usd: float) -> None:
-    if not (math.isfinite(budget_usd) and budget_usd >= 0):
-        raise SettingError(f"The budget is {budget_usd:,}, but must be 0 or more.")
-
-
-def _buses_left(service: AddedService, buses: int, kept: Sequence[Edit]) -> int:
-    if (needed := sum(edit.buses for edit in kept)) > buses:
-        cost, there_is = (service.money(service.cost_usd(n)) for n in (needed, buses))
-        raise SettingError(
-            f"The edits to keep cost {cost} a year, but there is only {there_is} to spend. "
-            "Raise the budget, or keep fewer."
+        has_existing = len(cache.measure(question).places.upgradable.name) > 0
+        kind = among or ("existing" if has_existing else "zones")
+        return cache.sitings.get(
+            (question, kind, approach, count),
+            lambda: choose_sites(cache, question, kind, approach, count, progress or no_progress),
         )
-    return buses - needed

@@ -6,56 +6,50 @@ import numpy as np
 
 from gaea_core._edits import Edit
 from gaea_core._measures import Access, Measure, city_questions, related_question
-from gaea_core._model import Calls, Question
-from gaea_core._planning.cache import PlannerCache, trip_changes
+from gaea_core._model import Question
+from gaea_core._planning.cache import PlannerCache
 from gaea_core._planning.plan import Score, Scorecard, benefit
-from gaea_core._support import Floats, Ints, in_parallel
+from gaea_core._routing import MOST_SHIFT_S
+from gaea_core._support import in_parallel
 
-_SHIFT_MIN, _DRAWS, _SEED = 5, 5, 0
+_DRAWS = range(5)
 
 
 def make_scorecard(cache: PlannerCache, today: Access, edits: Sequence[Edit]) -> Scorecard:
     """Score some edits on each question that a planner would be asked about."""
-    city, own = cache.city, today.question
-    default, *others = city_questions(city)
-    listed = [default, *(each for each in others if each.measure != Question.measure)]
-    related = (related_question(city, own, each.destinations, each.measure) for each in listed)
     scores = []
-    for question in dict.fromkeys([own, *related]):
-        before, after = cache.access(question), cache.access(question, edits)
-        title, gain = before.measure.words.title, benefit(before, after.values)
-        scores.append(Score(title=title, before=before, after=after, benefit=gain))
-    count = len(city.timetable.routes.id)
-    shifts_s = np.random.default_rng(_SEED).integers(
-        -60 * _SHIFT_MIN, 60 * _SHIFT_MIN + 1, (_DRAWS, count)
+    for question in _questions(cache, today.question):
+        before = cache.access(question)
+        after = cache.access(question, edits)
+        score = Score(
+            title=before.measure.words.title,
+            before=before,
+            after=after,
+            benefit=benefit(before, after.values),
+        )
+        scores.append(score)
+    shifted_gains = in_parallel(
+        lambda seed: _gains_on_draw(cache, today.measure, edits, seed), _DRAWS if edits else ()
     )
-    gains = (_gains_if_shifted(cache, today.measure, edits, each) for each in shifts_s if edits)
-    return Scorecard(scores=tuple(scores), shifted_gains=tuple(gains), shift_min=_SHIFT_MIN)
+    return Scorecard(
+        scores=tuple(scores), shifted_gains=tuple(shifted_gains), shift_min=MOST_SHIFT_S // 60
+    )
 
 
-def _gains_if_shifted(
-    cache: PlannerCache, measure: Measure, edits: Sequence[Edit], shift_s: Ints
+def _questions(cache: PlannerCache, own: Question) -> list[Question]:
+    """Return a plan's own question, the city's default one, and each about sizes or real trips."""
+    default, *others = city_questions(cache.city)
+    listed = [default, *(each for each in others if each.measure != Question.measure)]
+    related = [related_question(cache.city, own, q.destinations, q.measure) for q in listed]
+    return list(dict.fromkeys([own, *related]))
+
+
+def _gains_on_draw(
+    cache: PlannerCache, measure: Measure, edits: Sequence[Edit], seed: int
 ) -> tuple[float, ...]:
-    """Move each route, together with any edit to it. New routes keep their times."""
-    question, timetable = measure.question, cache.city.timetable
-    longest_min = max(question.travel.cap_min, question.travel.threshold_min) + _SHIFT_MIN + 1
-    running = timetable.running(
-        question.date,
-        question.window.start_s - 60 * _SHIFT_MIN,
-        question.window.end_s + int(60 * longest_min),
-    )
-    todays = np.flatnonzero(running.is_todays)
-    by_id = dict(zip(timetable.routes.id, shift_s.tolist(), strict=True))
-
-    def values(made: Sequence[Edit]) -> Floats:
-        kept = todays[~np.isin(running.trip[todays], trip_changes(made)[0])]
-        calls = [running.calls.take(kept, shift_s[timetable.trips.route[running.trip[kept]]])]
-        for edit in made:
-            every = np.arange(edit.trips.calls.trip_count)
-            calls.append(edit.trips.calls.take(every, by_id.get(edit.route_id, 0)))
-        moved = cache.baseline(question).changed(running.trip[todays], Calls.concatenate(calls))
-        return moved.figures.values
-
-    gain = measure.gain(*in_parallel(values, [(), edits]))
+    """Return everyone's mean gain, and then each group's."""
+    baseline = cache.drawn_baseline(measure.question, seed)
+    before = baseline.figures_with(()).values
+    after = baseline.figures_with([edit.trips for edit in edits]).values
     people = np.column_stack([measure.people, measure.residents])
-    return tuple((gain @ people / people.sum(axis=0)).tolist())
+    return tuple((measure.gain(before, after) @ people / people.sum(axis=0)).tolist())

@@ -3,70 +3,69 @@
 from collections.abc import Sequence
 from functools import partial
 
-from gaea_core._edits import BusNetwork, Edit
-from gaea_core._model import Question
-from gaea_core._optimizers import Approach, Objective
-from gaea_core._planning.cache import PlannerCache
+from gaea_core._edits import MORE_BUSES, Edit
+from gaea_core._optimizers import Objective
 from gaea_core._planning.limits import Limits
-from gaea_core._planning.plan import Alternative, Plan, benefit
+from gaea_core._planning.plan import Alternative, Benefit, Plan, benefit
+from gaea_core._planning.request import PlanRequest
 from gaea_core._planning.scorecard import make_scorecard
+from gaea_core._planning.searches import Searches
 from gaea_core._support import Lazy, in_parallel, no_progress
-
-_MORE_BUSES = ("more_frequency", "stretch_frequency")
 
 
 def score_edits(
-    cache: PlannerCache,
-    question: Question,
-    network: BusNetwork,
-    objective: Objective,
-    edits: Sequence[Edit],
-    budget_usd: float,
+    searches: Searches, request: PlanRequest, edits: Sequence[Edit], budget_usd: float
 ) -> Plan:
     """Score edits together and one by one. What they are compared with is left until it is read."""
-    service, utility = network.service, cache.utility(question, objective)
-    today, after = cache.access(question), cache.access(question, edits)
-    alone = in_parallel(lambda edit: benefit(today, cache.figures(question, [edit]).values), edits)
+    cache = searches.cache
+    question = request.question
+    network = cache.network([question], request.costs)
+    utility = cache.utility(question, Objective(request.objective))
+    today = cache.access(question)
+    after = cache.access(question, edits)
+
+    def benefit_alone(edit: Edit) -> Benefit:
+        return benefit(today, cache.figures(question, [edit]).values)
+
+    alone = dict(zip(edits, in_parallel(benefit_alone, edits), strict=True))
     ranked = sorted(
-        zip(edits, alone, strict=True),
-        key=lambda pair: (pair[0].takes_service_away, -pair[1].people_helped, pair[0].name),
+        edits, key=lambda edit: (edit.takes_service_away, -alone[edit].people_helped, edit.name)
     )
     return Plan(
-        objective=objective.name,
+        objective=request.objective,
         method="given",
         seed=0,
         before=today,
         after=after,
         budget_usd=budget_usd,
         compared_usd=float(budget_usd),
-        service=service,
+        service=network.service,
         dates=network.dates,
-        edits=tuple(edit for edit, _ in ranked),
-        edit_benefits=tuple(each for _, each in ranked),
+        edits=tuple(ranked),
+        edit_benefits=tuple(alone[edit] for edit in ranked),
         objective_gain=utility.gain(after.values),
-        lazy_alternative=Lazy(
-            partial(_alternative, cache, question, network, objective, budget_usd)
-        ),
+        lazy_alternative=Lazy(partial(_alternative, searches, request, budget_usd)),
         lazy_scorecard=Lazy(partial(make_scorecard, cache, today, tuple(edits))),
     )
 
 
-def _alternative(
-    cache: PlannerCache,
-    question: Question,
-    network: BusNetwork,
-    objective: Objective,
-    budget_usd: float,
-) -> Alternative:
-    """Search as for any plan, but with no limit or seed of the plan's, so that it is one rival."""
-    approach, service = Approach(objective=objective, method="search"), network.service
-    search = cache.search(question, network, approach, Limits(kinds=_MORE_BUSES))
-    edits = search.edits(service.buses_within(budget_usd), no_progress)
+def _alternative(searches: Searches, request: PlanRequest, budget_usd: float) -> Alternative:
+    """Search with none of the plan's limits, method or seed, so that all plans have one rival."""
+    cache = searches.cache
+    question = request.question
+    more_buses = PlanRequest(
+        question=question,
+        costs=request.costs,
+        objective=request.objective,
+        limits=Limits(kinds=MORE_BUSES),
+    )
+    service = cache.network([question], request.costs).service
+    edits = searches.search(more_buses).edits(service.buses_within(budget_usd), no_progress)
     after = cache.access(question, edits)
     return Alternative(
         edits=tuple(sorted(edits, key=lambda edit: -edit.buses)),
         budget_usd=float(budget_usd),
         cost_usd=service.cost_usd(sum(edit.buses for edit in edits)),
         after=after,
-        objective_gain=cache.utility(question, objective).gain(after.values),
+        objective_gain=cache.utility(question, Objective(request.objective)).gain(after.values),
     )

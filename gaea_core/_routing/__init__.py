@@ -2,16 +2,19 @@
 
 from gaea_core._routing.connections import NEVER, Connections, rides_into
 from gaea_core._routing.departures import Departures, Small, previous_rides
+from gaea_core._routing.draws import MOST_SHIFT_S, Draw, draw_for
 from gaea_core._routing.footpaths import MOST_OFF_STREET_M, join_footpaths
 from gaea_core._routing.lane_scan import Counting, LaneWalks, alighting, count_by_minute, counted
-from gaea_core._routing.matrix import MatrixRouter, Totals, in_lanes, lane_walks, waiting_times
-from gaea_core._routing.meetings import Meetings, beyond_transfers
-from gaea_core._routing.profiles import (
-    ArrivalsByMinute,
-    Profiles,
-    arrivals_by_minute,
-    best_transfer,
+from gaea_core._routing.matrix import (
+    MatrixRouter,
+    Totals,
+    in_lanes,
+    lane_walks,
+    nearest_in_one_lane,
+    waiting_times,
 )
+from gaea_core._routing.meetings import Meetings, beyond_transfers
+from gaea_core._routing.profiles import ArrivalsByMinute
 from gaea_core._routing.ride_graph import RideGraph
 from gaea_core._routing.router import Journeys, Router
 from gaea_core._routing.walking import Walker, walker_for

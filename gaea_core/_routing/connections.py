@@ -68,6 +68,32 @@ def merge_connections(existing: Connections, added: Connections) -> Connections:
     )
 
 
+def runs_all_of(added: Connections, withdrawn: Connections) -> bool:
+    """Return whether, for each withdrawn trip, one added trip makes every one of its rides.
+
+    Then nobody needs the withdrawn trips, and it makes no difference whether they run.
+    """
+    if not len(added.trip):
+        return not len(withdrawn.trip)
+    added_key = _leaving_key(added)
+    order = np.argsort(added_key)
+    place = np.searchsorted(added_key[order], _leaving_key(withdrawn)).clip(max=len(order) - 1)
+    twin = added.take(order[place])
+    is_made = (
+        (_leaving_key(twin) == _leaving_key(withdrawn))
+        & (twin.arrival_s == withdrawn.arrival_s)
+        & (twin.can_board >= withdrawn.can_board)
+        & (twin.can_alight >= withdrawn.can_alight)
+    )
+    pairs_of_trips = np.unique(withdrawn.trip * NEVER + twin.trip)
+    return bool(is_made.all()) and len(pairs_of_trips) == len(np.unique(withdrawn.trip))
+
+
+def _leaving_key(rides: Connections) -> Ints:
+    """Return one number for where each ride leaves from, when, and for where."""
+    return (((rides.departure_s << 22) + rides.from_stop) << 22) + rides.to_stop
+
+
 def rides_into(rides: Connections, stop_count: int) -> Rows:
     """Return, for each stop, the rides that can be left there, in order of arrival."""
     into = np.flatnonzero(rides.can_alight)

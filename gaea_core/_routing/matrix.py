@@ -38,14 +38,29 @@ class Totals(NamedTuple):
 def lane_walks(walker: Walker, xy_m: Floats, horizon_s: int) -> LaneWalks:
     """Return the walks to up to 32 destinations."""
     point, lane, walk_s = walker.walks_to_each(xy_m, horizon_s)
-    is_near = np.zeros(walker.stop_count + walker.origin_count, np.bool_)
+    return _in_table(walker.stop_count, walker.origin_count, point, lane, walk_s)
+
+
+def nearest_in_one_lane(router: Router) -> LaneWalks:
+    """Return a router's own walks, which end at whichever destination is nearest."""
+    from_stop_s = router.walks.from_stop_s[: router.meetings.first]
+    from_origin_s = router.walks.all_the_way_s
+    walk_s = np.r_[from_stop_s, from_origin_s]
+    point = np.flatnonzero(walk_s < FULL)
+    lane = np.zeros_like(point)
+    return _in_table(len(from_stop_s), len(from_origin_s), point, lane, walk_s[point])
+
+
+def _in_table(
+    stop_count: int, origin_count: int, point: Ints, lane: Ints, walk_s: Floats
+) -> LaneWalks:
+    """Give a row to each point that has a walk. Points are the stops, then the origins."""
+    is_near = np.zeros(stop_count + origin_count, np.bool_)
     is_near[point] = True
-    row, seconds = (
-        (np.cumsum(is_near) * is_near).astype(np.int32),
-        lane_table(1 + is_near.sum(), FULL),
-    )
+    row = (np.cumsum(is_near) * is_near).astype(np.int32)
+    seconds = lane_table(1 + is_near.sum(), FULL)
     seconds[row[point], lane] = walk_s
-    return LaneWalks(row[: walker.stop_count], row[walker.stop_count :], seconds)
+    return LaneWalks(stop_row=row[:stop_count], origin_row=row[stop_count:], seconds=seconds)
 
 
 def window_parts(window: Window) -> list[Window]:

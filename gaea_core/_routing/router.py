@@ -16,7 +16,8 @@ from gaea_core._model import (
     destinations_of,
     guarantees_of,
 )
-from gaea_core._routing.connections import NEVER, Connections, merge_connections
+from gaea_core._routing.connections import NEVER, Connections, merge_connections, runs_all_of
+from gaea_core._routing.draws import MOST_SHIFT_S, Draw
 from gaea_core._routing.increment import apply_improvements, scan_improvements
 from gaea_core._routing.meetings import Meetings
 from gaea_core._routing.profiles import (
@@ -28,7 +29,7 @@ from gaea_core._routing.profiles import (
 from gaea_core._routing.same_second import FreeChanges
 from gaea_core._routing.scan import scan
 from gaea_core._routing.walking import LastWalks, Walker, Walks, walker_for
-from gaea_core._support import Bools, Floats, Ints
+from gaea_core._support import Bools, Floats, Ints, row_of_item
 
 
 class TravelTimes(NamedTuple):
@@ -59,6 +60,7 @@ class Router:
         cap_min: int,
         guarantees: Guarantees = NO_GUARANTEES,
     ) -> None:
+        self._walks_without_meetings = walks
         self.meetings = Meetings(calls, walks, guarantees)
         self.walks = walks = self.meetings.added_to(walks)
         self.window = window
@@ -73,7 +75,7 @@ class Router:
         self._take(rides, trips, trips >= 0)
 
     def _take(self, rides: Connections, sources: Ints, is_todays: Bools) -> None:
-        self._listed, self._trip_count = rides, len(sources)
+        self._listed = rides
         self.rides, self._copied = self._free.in_order(rides, len(sources))
         self._name_trips(sources, is_todays)
 
@@ -93,10 +95,28 @@ class Router:
         router._name_trips(running.trip, running.is_todays)
         return router
 
+    def shifted(self, draw: Draw) -> "Router":
+        """Return a router for a draw of the timetable. Changes made to this one are left out."""
+        start_s, end_s = self._span_s
+        running = draw.timetable.running(draw.date, start_s - MOST_SHIFT_S, end_s + MOST_SHIFT_S)
+        shift_s = draw.shift_of_trips(running.trip)
+        call_shift_s = shift_s[row_of_item(running.calls.starts)]
+        guarantees = guarantees_of(draw.timetable, running)
+        still_meet = call_shift_s[guarantees.from_call] == call_shift_s[guarantees.to_call]
+        router = Router(
+            running.calls.take(np.arange(len(shift_s)), shift_s),
+            self._walks_without_meetings,
+            self.window,
+            self.cap_min,
+            guarantees.take(still_meet),
+        )
+        router._name_trips(running.trip, running.is_todays)
+        return router
+
     def changed(self, withdrawn: Ints, added: Calls) -> "Router":
         """Return a router without some rows of the timetable's trips, and with other trips."""
         router, is_gone = copy.copy(self), self.is_withdrawn(withdrawn)
-        staying = self._listed.take(~is_gone[self._listed.trip])
+        staying = self._listed.take(np.flatnonzero(~is_gone[self._listed.trip]))
         before = slice(staying.trip.max(initial=-1) + 1)
         router._take(
             merge_connections(staying, self.rides_of(added)),
@@ -123,22 +143,29 @@ class Router:
         router.walks = replace(self.walks, **vars(padded))
         return router
 
-    def journeys(self, added: Calls | None = None) -> Journeys:
-        """Scan today's timetable together with the `added` trips."""
+    def journeys(self) -> Journeys:
+        """Scan the timetable."""
         rides, walks, window = self.rides, self.walks, self.window
-        if added is not None:
-            merged = merge_connections(self._listed, self.rides_of(added))
-            rides, _ = self._free.in_order(merged, self._trip_count + added.trip_count)
         profiles, aboard_s = scan(rides, walks.transfers, walks.from_stop_s)
         arrival_s = arrivals_by_minute(walks.to_stops, profiles, window.start_s, window.minutes)
         self._allow_walking(arrival_s, walks.all_the_way_s)
         return Journeys(rides=rides, aboard_s=aboard_s, profiles=profiles, arrival_s=arrival_s)
 
-    def with_trips(self, known: Journeys, added: Calls) -> ArrivalsByMinute:
-        """Return the exact arrivals with a few more trips. `known` is this router's own scan."""
-        if not self.can_append(rides := self.rides_of(added)):
-            return self.journeys(added).arrival_s
-        return self._improved(known, rides, self.walks.from_stop_s)
+    def with_changes(self, known: Journeys, withdrawn: Ints, added: Calls) -> ArrivalsByMinute:
+        """Return the exact arrivals with some trips out and others in.
+
+        `known` is this router's own scan. If no journey can get worse, as when trips are only
+        added or extended, just the improvements on it are scanned.
+        """
+        rides = self.rides_of(added)
+        if self.can_append(rides) and runs_all_of(rides, self._rides_withdrawn(withdrawn)):
+            return self._improved(known, rides, self.walks.from_stop_s)
+        return self.changed(withdrawn, added).journeys().arrival_s
+
+    def _rides_withdrawn(self, withdrawn: Ints) -> Connections:
+        if not len(withdrawn):
+            return self._listed.take(withdrawn)
+        return self._listed.take(np.flatnonzero(self.is_withdrawn(withdrawn)[self._listed.trip]))
 
     def with_destination(self, known: Journeys, walks: LastWalks) -> ArrivalsByMinute:
         """Return the exact arrivals with one more destination than `known` has."""

@@ -10,7 +10,6 @@ from scipy.sparse.csgraph import dijkstra
 
 from gaea_core._edits import (
     HEADWAYS_S,
-    KINDS,
     LONGEST_GAP_S,
     ONE_IN,
     BusNetwork,
@@ -23,8 +22,10 @@ from gaea_core._edits import (
     thinned,
 )
 from gaea_core._streets import OPPOSITE_SHARE, SAME_PLACE_M, Roads, ways_back
-from gaea_core._support import Ints, Rows, SettingError
+from gaea_core._support import Bools, Ints, Rows, SettingError
 
+# The kinds that `frequencies_of` gives.
+WHOLE_ROUTE_KINDS = ("more_frequency", "less_frequency")
 _MULTIPLES = (2, 3, 4)
 _SAME_NAME_WITHIN_M = 300
 _SAME_CORNER_M = 80
@@ -74,7 +75,7 @@ def route_through(
     patterns = passage.limited(network.ends, near) if limited else passage.local()
     paths = tuple(map(graph.line, ways))
     kind = "limited_stop" if limited else "new_route"
-    return new_route(network, kind, paths, patterns, round(60 * headway_min))  # type: ignore[arg-type]
+    return new_route(network, kind, paths, patterns, round(60 * headway_min))
 
 
 def frequencies_of(network: BusNetwork, route_id: str) -> list[Edit]:
@@ -97,17 +98,25 @@ def headways_of(network: BusNetwork, edit: Edit) -> list[Edit]:
 
 def alike_among(network: BusNetwork, pools: Sequence[Candidates], edit: Edit) -> Iterator[Edit]:
     """Yield the candidates of the same kind and route as an edit that end where it does."""
-    xy_m, routes = network.city.stops.xy_m, network.city.timetable.routes
+    xy_m = network.city.stops.xy_m
+    route_ids = network.city.timetable.routes.id
+
+    def are_near(stops: Ints, stop: int) -> Bools:
+        return np.asarray(np.linalg.norm(xy_m[stops] - xy_m[stop], axis=-1) <= SAME_PLACE_M)
+
     for pool in pools:
-        table, patterns = pool.table, pool.table.patterns
-        same = np.flatnonzero(table.kind == KINDS.index(edit.kind))
-        same = same[routes.id[table.route[same]] == edit.route_id]
-        last = patterns.stop[patterns.starts[table.pattern[same, 0] + 1] - 1]
+        table = pool.table
+        same = np.flatnonzero((table.kind == edit.kind) & (route_ids[table.route] == edit.route_id))
         # Either of the edit's directions may be the candidate's first.
         for stops in edit.stops:
-            for candidate in same[np.hypot(*(xy_m[last] - xy_m[stops[-1]]).T) <= SAME_PLACE_M]:
-                other = pool.edit(int(candidate))
-                if np.hypot(*(xy_m[other.stops[0][0]] - xy_m[stops[0]])) <= SAME_PLACE_M:
+            likely = same
+            # Making an edit in full is slow, and its sketch rules out most.
+            if table.has_sketch.all():
+                last_call = table.patterns.starts[table.pattern[same, 0] + 1] - 1
+                likely = same[are_near(table.patterns.stop[last_call], stops[-1])]
+            for other in map(pool.edit, likely.tolist()):
+                own = other.stops[0]
+                if are_near(own[0], stops[0]) and are_near(own[-1], stops[-1]):
                     yield other
 
 

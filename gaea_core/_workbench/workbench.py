@@ -5,14 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaea_core._edits import Edit
+from gaea_core._edits import Edit, Thinning
 from gaea_core._measures import Access
-from gaea_core._model import CostRules, Places, Question
-from gaea_core._planning import Plan, Planner, cache_of, trips_of
+from gaea_core._model import City, CostRules, Places, Question
+from gaea_core._planning import Plan, Planner, trips_of
 from gaea_core._routing import walker_for
 from gaea_core._support import LruCache, SettingError
 from gaea_core._workbench import by_hand
 from gaea_core._workbench.itinerary import Itineraries, Itinerary
+
+# A person may make a cut that a search would not.
+_ANY_CUT = Thinning(longest_headway_min=120)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -25,15 +28,14 @@ class Contribution:
     together: Access
 
 
-class Workbench:
-    """What a person does beside the search: ask why, draw a route, change a headway.
+class Workbench(Planner):
+    """A planner that can also do what a person does: ask why, draw a route, change a headway.
 
-    It builds on a planner's work, and keeps the four scans and two lists of stops that it last
-    used. Threads may share it.
+    It keeps the four scans and two lists of stops that it last used.
     """
 
-    def __init__(self, planner: Planner) -> None:
-        self.planner, self._cache = planner, cache_of(planner)
+    def __init__(self, city: City) -> None:
+        super().__init__(city)
         self._itineraries: LruCache[Itineraries] = LruCache(4)
         self._stop_names: LruCache[dict[str, int]] = LruCache(2)
 
@@ -41,27 +43,28 @@ class Workbench:
         """Weigh an edit in a plan, or one that would join it in place of any on the same route."""
         key = edit.route_id or edit.fingerprint
         others = [each for each in plan if (each.route_id or each.fingerprint) != key]
-        today, alone, without, together = (
-            self._cache.access(question, edits) for edits in ((), [edit], others, [*others, edit])
+        return Contribution(
+            today=self._cache.access(question),
+            alone=self._cache.access(question, [edit]),
+            without=self._cache.access(question, others),
+            together=self._cache.access(question, [*others, edit]),
         )
-        return Contribution(today=today, alone=alone, without=without, together=together)
 
     def typical_trips(self, plan: Plan, zone: int) -> tuple[Itinerary, Itinerary]:
         """Return a journey today and one with the plan, from the zone's most typical origin."""
-        measure, values = plan.before.measure, plan.before.values
+        measure = plan.before.measure
+        values = plan.before.values
         own = np.flatnonzero(measure.origins.zone == zone)
         off = np.nan_to_num(np.abs(values[own] - measure.zone_means(values)[zone]))
         origin = int(own[np.lexsort((off, measure.people[own] == 0))[0]])
         places = measure.example_places(origin)
-        today, after = (
-            self._journeys(measure.question, places, edits).typical(origin)
-            for edits in ((), plan.edits)
-        )
-        return today, after
+        today = self._journeys(measure.question, places, ()).typical(origin)
+        with_plan = self._journeys(measure.question, places, plan.edits).typical(origin)
+        return today, with_plan
 
     def stops_by_name(self, question: Question) -> dict[str, int]:
         """Return the stops that a route can be drawn through."""
-        network = self._cache.network(question, None)
+        network = self._cache.network([question], None)
         return self._stop_names.get(
             (question.date, question.window), lambda: by_hand.stops_by_name(network)
         )
@@ -75,20 +78,21 @@ class Workbench:
         limited: bool,
     ) -> Edit:
         return by_hand.route_through(
-            self._cache.network(question, costs), stops, headway_min, limited
+            self._cache.network([question], costs), stops, headway_min, limited
         )
 
     def frequencies_of(self, question: Question, costs: CostRules, route_id: str) -> list[Edit]:
-        return by_hand.frequencies_of(self._cache.network(question, costs), route_id)
+        return by_hand.frequencies_of(self._cache.network([question], costs), route_id)
 
     def versions_of(self, question: Question, costs: CostRules, edit: Edit) -> list[Edit]:
         """Return an edit at each headway that it could have, on this day and in these hours."""
-        network = self._cache.network(question, costs)
+        network = self._cache.network([question], costs)
         if edit.route_id is None:
             return by_hand.headways_of(network, edit)
-        if edit.kind in {"more_frequency", "less_frequency"}:
+        if edit.kind in by_hand.WHOLE_ROUTE_KINDS:
             return by_hand.frequencies_of(network, edit.route_id)
-        alike = by_hand.alike_among(network, self._cache.pools(network, [edit.kind]), edit)
+        pools = self._searches.pools(network, [edit.kind], _ANY_CUT)
+        alike = by_hand.alike_among(network, pools, edit)
         return sorted(alike, key=lambda each: each.headway_min)
 
     def refitted(self, question: Question, costs: CostRules, edit: Edit) -> Edit | None:
@@ -102,7 +106,7 @@ class Workbench:
 
     def fitted(self, question: Question, costs: CostRules, edit: Edit, source: Plan) -> Edit:
         """Return an edit of another plan, as it would run and cost in this one."""
-        service = self._cache.network(question, costs).service
+        service = self._cache.network([question], costs).service
         if (question.date, service) == (source.before.question.date, source.service):
             return edit
         if refitted := self.refitted(question, costs, edit):
@@ -113,9 +117,9 @@ class Workbench:
 
     def _journeys(self, question: Question, places: Places, edits: Sequence[Edit]) -> Itineraries:
         def scan() -> Itineraries:
-            walks = walker_for(self._cache.city, question.travel).last_walks(places.xy_m)
+            walks = walker_for(self.city, question.travel).last_walks(places.xy_m)
             router = self._cache.router(question, edits).towards(walks)
-            return Itineraries(self._cache.city, places, router, router.journeys(), edits)
+            return Itineraries(self.city, places, router, router.journeys(), edits)
 
         key = (trips_of(question), places.xy_m.tobytes(), *(edit.fingerprint for edit in edits))
         return self._itineraries.get(key, scan)

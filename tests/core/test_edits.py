@@ -36,7 +36,12 @@ def ground_of(sample, tmp_path, trips, route_type=3):
         stop_times="\n".join(rows),
     )
     city = replace(sample, timetable=read_timetable(feed)[0])
-    return BusNetwork(city, QUESTION, added_service(CostRules(), QUESTION.date, QUESTION.window))
+    return BusNetwork(
+        city,
+        QUESTION.date,
+        QUESTION.window,
+        added_service(CostRules(), QUESTION.date, QUESTION.window),
+    )
 
 
 def increases(*arguments):

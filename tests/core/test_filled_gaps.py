@@ -16,7 +16,7 @@ from data_pipelines import load_plan
 from data_pipelines.exports import plan_file, write_plan
 from gaea_cli.printing import print_plan
 from gaea_core import Limits, Planner
-from gaea_core._edits.kinds import TripChanges
+from gaea_core._edits.edit import TripChanges
 from gaea_core._planning import edit_notices
 from tests.builders import calls_of
 from tests.core.test_gaps import ALL_DAY, MAIN_STREET, line, without

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gaea_core._estimates.candidate_trips import CandidateTrips
-from gaea_core._estimates.lane_estimator import Block, LaneEstimator
+from gaea_core._estimates.estimator import Block, Estimator
 from gaea_core._model.city import Places
 from gaea_core._model.guarantees import Guarantees
 from gaea_core._model.timetable import NO_TRANSFER, TIMED_TRANSFER, Stops, Transfers
@@ -175,7 +175,9 @@ def test_every_way_to_edit_equals_the_forward_search(network, added, without):
     np.testing.assert_array_equal(durations_s(router, changed.journeys().arrival_s), expected_s)
     for matrix in (MatrixRouter(changed), MatrixRouter(router).edited(withdrawn, calls)):
         np.testing.assert_array_equal(lanes_s(matrix, network), expected_s)
-    improved_s = router.with_trips(router.journeys(), calls)
+    quickly_s = router.with_changes(router.journeys(), withdrawn, calls)
+    np.testing.assert_array_equal(durations_s(router, quickly_s), expected_s)
+    improved_s = router.with_changes(router.journeys(), withdrawn[:0], calls)
     np.testing.assert_array_equal(
         durations_s(router, improved_s), network.with_trips(added).searched_s()
     )
@@ -191,7 +193,7 @@ def test_a_trip_extended_at_both_ends_does_all_that_it_did(network, start, end):
     today = router.journeys()
     replaced_s = router.changed(np.array([0]), longer).journeys().arrival_s
     assert (replaced_s <= today.arrival_s).all()
-    assert (router.with_trips(today, longer) <= replaced_s).all()
+    np.testing.assert_array_equal(router.with_changes(today, np.array([0]), longer), replaced_s)
 
 
 @settings(max_examples=150)
@@ -204,7 +206,7 @@ def test_adding_a_destination_equals_the_forward_search(network, east_m):
 
 
 def estimated_and_exact(network, added):
-    """Return both estimates of the minutes saved to one destination, and the exact ones."""
+    """Return the minutes saved to one place: as `nearest` and `trips` estimate them, and exact."""
     network = replace(network, destinations=network.destinations[:1])
     router, ways = network.router(), np.zeros((1, 2), int)
     candidate = CandidateTrips(
@@ -212,7 +214,7 @@ def estimated_and_exact(network, added):
         **vars(calls_of(added)),
     )  # fmt: skip
     blocks = [Block(network.lanes(), np.ones((1, 1)) / 60)]
-    in_lanes = LaneEstimator(MatrixRouter(router), blocks, Counting(0, CAP_S), 1e-6)
+    in_lanes = Estimator(MatrixRouter(router), blocks, Counting(0, CAP_S), 1e-6)
     saved_s = network.searched_s() - network.with_trips(added).searched_s()
     estimates = [estimate(router, added), in_lanes.gains(candidate, np.array([0])).toarray()[0]]
     return np.array(estimates), saved_s.mean(axis=1) / 60

@@ -4,31 +4,31 @@ import numpy as np
 import pytest
 
 from gaea_core import Limits, Thinning
-from gaea_core._edits.kinds import KINDS
+from gaea_core._edits.kinds import harmless_kinds
 from gaea_core._edits.patterns import Passage
-from gaea_core._planning.cache import PlannerCache
+from tests.candidates import network_and_pools
 from tests.checks import check_edit, check_plan, check_round_trip
 
 
 @pytest.fixture(scope="module")
-def pools(network):
-    return PlannerCache(network.city).pools(network)
+def pools(sample, planner):
+    return network_and_pools(sample, planner.ask())[1]
 
 
 def some_edits(pools, kind, count=25):
-    found = [(p, n) for p in pools for n in np.flatnonzero(p.table.kind == KINDS.index(kind))]
+    found = [(p, n) for p in pools for n in np.flatnonzero(p.table.kind == kind)]
     assert found
     return [pool.edit(n) for pool, n in found[:: -(len(found) // -count)]]
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", harmless_kinds())
 def test_candidates_are_runnable(sample, network, pools, kind):
     for edit in some_edits(pools, kind):
         assert edit.kind == kind
         check_edit(sample, edit, network.service)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", harmless_kinds())
 @pytest.mark.slow
 def test_a_plan_of_one_kind_survives_the_round_trip(sample, planner, files, kind):
     plan = planner.propose(planner.ask(), budget_usd=3e6, limits=Limits(kinds=[kind]))

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from gaea_core import Window
 from gaea_core._estimates.candidate_trips import CandidateTrips
-from gaea_core._estimates.lane_estimator import Block, LaneEstimator
+from gaea_core._estimates.estimator import Block, Estimator
 from gaea_core._model.timetable import NO_TRANSFER, Transfers
 from gaea_core._routing.lane_scan import Counting, total_lanes
 from gaea_core._routing.matrix import MatrixRouter, lane_walks
@@ -144,7 +144,7 @@ def estimated_and_exact(trips, added, places, counting):
         **vars(calls_of(added)),
     )
     count = len(places[2])
-    estimator = LaneEstimator(matrix, [Block(walks, np.ones((1, count)))], counting, 1e-6)
+    estimator = Estimator(matrix, [Block(walks, np.ones((1, count)))], counting, 1e-6)
     before, after = (
         each.totals(walks, counting).counted[:, :count].sum(axis=1) / WINDOW.minutes
         for each in (matrix, matrix.edited(np.zeros(0, int), calls_of(added)))

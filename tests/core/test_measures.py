@@ -13,8 +13,8 @@ from gaea_core import Limits, Planner, Scorecard, SettingError, Thinning
 from gaea_core._measures import many_destinations
 from gaea_core._model.city import Places
 from gaea_core._optimizers.objectives import OBJECTIVES, Objective
-from gaea_core._planning import scorecard
-from gaea_core._planning.planner import cache_of
+from gaea_core._planning.cache import PlannerCache
+from gaea_core._routing import draws
 from gaea_core._routing.router import Router
 from gaea_core._support import Lazy
 from tests.checks import check_plan, check_round_trip
@@ -158,7 +158,7 @@ def test_the_papers_methods_plan_for_every_measure(sample, planner, question, me
 
 def test_equity_counts_a_seat_for_more_where_there_are_fewer(planner):
     question = planner.ask(measure="within")
-    utility = cache_of(planner).utility(question, Objective("equity"))
+    utility = PlannerCache(planner.city).utility(question, Objective("equity"))
     today = planner.access(question)
     black = today.measure.residents[:, 1]
     lived_in = np.flatnonzero(black > 1)
@@ -173,7 +173,7 @@ def test_equity_counts_a_seat_for_more_where_there_are_fewer(planner):
 
 def test_the_gini_objective_for_seats_is_the_mean_times_one_less_gini(planner):
     today = planner.access(planner.ask(measure="within"))
-    utility = cache_of(planner).utility(today.question, Objective("gini"))
+    utility = PlannerCache(planner.city).utility(today.question, Objective("gini"))
     assert utility.of(today.values)[0] == pytest.approx(today.everyone.mean * (1 - today.gini))
 
 
@@ -257,7 +257,7 @@ def test_shifted_timetables_are_seeded_and_with_no_shift_give_the_plans_gain(
     again = Planner(sample).evaluate(planner.ask(), plan.edits)
     assert plan.scorecard.shifted_gains == again.scorecard.shifted_gains
     assert len({*plan.scorecard.shifted_gains}) == 5
-    monkeypatch.setattr(scorecard, "_SHIFT_MIN", 0)
+    monkeypatch.setattr(draws, "MOST_SHIFT_S", 0)
     unshifted = planner.evaluate(planner.ask(), plan.edits).scorecard.shifted_gains[0]
     assert unshifted == pytest.approx([old.mean - new.mean for old, new in plan.comparison])
 

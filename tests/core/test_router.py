@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from gaea_core import TravelRules, Window
 from gaea_core._estimates.candidate_trips import CandidateTrips
-from gaea_core._estimates.timetable_model import SavingsEstimator
+from gaea_core._measures.nearest import _Baseline
 from gaea_core._model.timetable import NO_TRANSFER, Transfers
 from gaea_core._routing.router import Router
 from gaea_core._routing.walking import Walker
@@ -20,6 +20,7 @@ RULES = TravelRules(
     walk_speed_kmh=3.6, walk_detour=1, max_stop_walk_min=3, max_transfer_walk_min=2, cap_min=40
 )
 STOPS = 6
+NONE = np.zeros(0, np.int64)
 
 
 def route(trips, stops, origins, destinations, rules=RULES, listed=None):
@@ -29,7 +30,11 @@ def route(trips, stops, origins, destinations, rules=RULES, listed=None):
 
 
 def times(router, added=None):
-    return router.travel_times(router.journeys(added).arrival_s)
+    return router.travel_times(scanned(router, added).arrival_s)
+
+
+def scanned(router, added=None):
+    return (router if added is None else router.changed(NONE, added)).journeys()
 
 
 def forward_search(trips, stops, origin, destinations, leave_s):
@@ -99,7 +104,7 @@ def test_the_scan_equals_a_plain_forward_search(trips, places):
 @given(st.lists(trip(), max_size=10), st.lists(trip(), min_size=1, max_size=4), town())
 def test_added_service_never_lengthens_a_trip(trips, added, places):
     router = route(trips, *places)
-    after = router.journeys(calls_of(added))
+    after = scanned(router, calls_of(added))
     assert (after.arrival_s <= router.journeys().arrival_s).all()
     np.testing.assert_array_equal(
         after.arrival_s, route(trips + added, *places).journeys().arrival_s
@@ -110,8 +115,8 @@ def test_added_service_never_lengthens_a_trip(trips, added, places):
 @given(st.lists(trip(), max_size=12), st.lists(trip(), min_size=1, max_size=4), town())
 def test_scanning_only_the_improvements_equals_scanning_afresh(trips, added, places):
     router = route(trips, *places)
-    improved_s = router.with_trips(router.journeys(), calls_of(added))
-    np.testing.assert_array_equal(improved_s, router.journeys(calls_of(added)).arrival_s)
+    improved_s = router.with_changes(router.journeys(), NONE, calls_of(added))
+    np.testing.assert_array_equal(improved_s, scanned(router, calls_of(added)).arrival_s)
 
 
 @settings(max_examples=200)
@@ -141,8 +146,8 @@ def test_the_shortcuts_hold_where_transfers_differ_by_direction(trips, added, pl
     from_stop, to_stop = np.array([*rules]).T
     listed = Transfers(from_stop=from_stop, to_stop=to_stop, seconds=np.array([*rules.values()]))
     router = route(trips, *places, listed=listed)
-    improved_s = router.with_trips(router.journeys(), calls_of(added))
-    np.testing.assert_array_equal(improved_s, router.journeys(calls_of(added)).arrival_s)
+    improved_s = router.with_changes(router.journeys(), NONE, calls_of(added))
+    np.testing.assert_array_equal(improved_s, scanned(router, calls_of(added)).arrival_s)
     exact = times(router).minutes - router.travel_times(improved_s).minutes
     assert (estimate(router, added) <= exact + 1e-5).all()
 
@@ -157,8 +162,8 @@ def estimate(router, added):
         times_s=Rows.of([np.array([0])]),
         **vars(calls_of(added)),
     )
-    estimator = SavingsEstimator(router, router.journeys())
-    return estimator.minutes_saved(trips, np.array([0])).toarray()[0]
+    estimator = _Baseline(router, least_gain=1e-6).estimator
+    return estimator.gains(trips, np.array([0])).toarray()[0]
 
 
 @settings(max_examples=400)
@@ -176,6 +181,28 @@ def test_withdrawing_trips_equals_a_timetable_without_them(trips, added, places)
     changed = router.changed(np.array([0, 2]), calls_of(added))
     afresh = route([trips[1], *trips[3:], *added], *places)
     np.testing.assert_array_equal(changed.journeys().arrival_s, afresh.journeys().arrival_s)
+
+
+@settings(max_examples=300)
+@given(st.lists(trip(), min_size=1, max_size=8), town(), st.data())
+def test_the_shortcut_never_lets_a_withdrawn_trip_run(trips, places, data):
+    """The copy of the withdrawn trip is the same, or else differs in just one way."""
+    old = trips[0]
+    at = data.draw(st.integers(0, len(old) - 1))
+    stop, arrival_s, departure_s, *_ = old[at]
+    copies = {
+        "the same": [old],
+        "later": [[(s, a + 60, d + 60, on, off) for s, a, d, on, off in old]],
+        "with one stop closed": [[*old[:at], (stop, arrival_s, departure_s, 0, 0), *old[at + 1 :]]],
+        "in two parts": [part for part in (old[: at + 1], old[at:]) if len(part) > 1],
+        "none": [],
+    }
+    added = copies[data.draw(st.sampled_from(list(copies)))]
+    router = route(trips, *places)
+    np.testing.assert_array_equal(
+        router.with_changes(router.journeys(), np.array([0]), calls_of(added)),
+        route([*trips[1:], *added], *places).journeys().arrival_s,
+    )
 
 
 LINE = [(0, 0), (3000, 0), (6000, 0)], [(60, 0)], [(6000, 120)]

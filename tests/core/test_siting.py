@@ -8,7 +8,7 @@ from gaea_core import Planner, SettingError
 from gaea_core._optimizers.methods import METHODS
 from gaea_core._optimizers.objectives import Objective
 from gaea_core._planning.siting import SiteProblem
-from gaea_core._planning.utility import Utility
+from gaea_core._planning.utility import QuestionUtility
 from gaea_core._support.progress import no_progress
 
 EQUITY = Objective("equity")
@@ -50,7 +50,9 @@ def test_search_finds_the_best_pair_for_the_worst_off_group(sample, planner):
     question, others = planner.ask(), sample.destinations["top_high_schools"].upgradable
     today = planner.access(question)
     survey = today.measure.survey(sample, others, no_progress)
-    problem = SiteProblem(survey, len(others.name), Utility(today.measure, EQUITY, today.values))
+    problem = SiteProblem(
+        survey, len(others.name), QuestionUtility(today.measure, EQUITY, today.values)
+    )
     pairs = map(frozenset, itertools.combinations(range(len(others.name)), 2))
     best = max(pairs, key=lambda pair: EQUITY.score(problem.utilities(pair)))
     chosen = planner.site(question, count=2).sites

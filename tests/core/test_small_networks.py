@@ -7,9 +7,8 @@ import pytest
 
 from data_pipelines._presentation import wording
 from gaea_core import Planner, SettingError
-from gaea_core._edits.thinning import thinnings
-from gaea_core._planning.planner import cache_of
 from gaea_core._workbench.workbench import Workbench
+from tests.candidates import every_edit
 from tests.checks import check_runnable
 from tests.towns import Coding, Line, Town, propose, saved_min, street
 
@@ -29,12 +28,8 @@ LOOPS = Town(
 )
 
 
-def every_edit(city):
-    planner = Planner(city)
-    network = cache_of(planner).network(planner.ask(), None)
-    pools = cache_of(planner).pools(network)
-    edits = [pool.edit(n) for pool in pools for n in range(len(pool.table.buses))]
-    edits += thinnings(network, 3600)
+def edits_in_brief(city):
+    edits = every_edit(city, Planner(city).ask())
     return sorted((edit.name, edit.buses, round(edit.round_trip_min)) for edit in edits)
 
 
@@ -43,7 +38,7 @@ def test_the_same_buses_give_the_same_edits_however_they_are_coded(tmp_path):
     lines = [Line("w", WEST, 10, 72, wait_s=180), Line("e", EAST, 30, 72), LOOPS.lines[0]]
     town = replace(SPOKES, lines=lines, places=[(2400, 0)])
     usual, *others = (
-        every_edit(replace(town, coding=coding).build(tmp_path / str(number)))
+        edits_in_brief(replace(town, coding=coding).build(tmp_path / str(number)))
         for number, coding in enumerate(CODINGS)
     )
     starts = {"New route", "Extend w", "More buses on n", "More buses on e between", "Fewer buses"}
@@ -89,8 +84,8 @@ def test_a_town_of_one_way_loops_is_offered_a_loop(tmp_path, whole_round_trips):
 
 def test_a_loop_can_be_drawn_by_hand(tmp_path):
     city = LOOPS.build(tmp_path)
-    bench = Workbench(Planner(city))
-    question = bench.planner.ask()
+    bench = Workbench(city)
+    question = bench.ask()
     stops = bench.stops_by_name(question)
     picked = [stops[name] for name in ("0 & 0", "-1500 & 3000", "1500 & -3000", "0 & 0")]
     edit = bench.route_through(question, city.costs, picked, 30, False)
@@ -98,7 +93,7 @@ def test_a_loop_can_be_drawn_by_hand(tmp_path):
     assert edit.fingerprint in {
         e.fingerprint for e in bench.versions_of(question, city.costs, edit)
     }
-    check_runnable(city, bench.planner.evaluate(question, [edit]))
+    check_runnable(city, bench.evaluate(question, [edit]))
 
 
 def test_a_destination_a_long_walk_from_any_stop_still_draws_routes(tmp_path):

@@ -7,15 +7,15 @@ import torch
 from gaea_core import Limits
 from gaea_core._optimizers.objectives import Objective
 from gaea_core._optimizers.problem import Selection
-from gaea_core._planning.edit_problem import EditProblem, Offer
-from gaea_core._planning.planner import cache_of
+from gaea_core._planning.cache import PlannerCache
+from gaea_core._planning.cases import Case
+from gaea_core._planning.searches import Searches
 
 
 @pytest.fixture(scope="module")
-def problem_of(planner, network):
-    cache, question = cache_of(planner), network.question
-    offer = Offer(network, cache.pools(network), cache.baseline(question))
-    return lambda name: EditProblem(offer, Limits(), cache.utility(question, Objective(name)))
+def problem_of(sample, planner, network):
+    searches = Searches(PlannerCache(sample))
+    return lambda name: searches.problem([Case(planner.ask())], network, Objective(name), Limits())
 
 
 @pytest.fixture(scope="module", params=["efficiency", "equity"])

@@ -5,15 +5,15 @@ import pytest
 import shapely
 
 from gaea_core import CostRules, Limits, SettingError, Thinning, Window
-from gaea_core._edits.kinds import KINDS
+from gaea_core._edits.kinds import harmless_kinds
 from gaea_core._workbench.by_area import area_figures, screening
 from gaea_core._workbench.workbench import Workbench
 from tests.checks import check_edit, check_round_trip
 
 
 @pytest.fixture(scope="module")
-def workbench(planner):
-    return Workbench(planner)
+def workbench(sample):
+    return Workbench(sample)
 
 
 @pytest.fixture(scope="module")
@@ -98,7 +98,7 @@ def test_a_route_can_be_made_more_or_less_frequent(sample, planner, workbench):
     assert [edit.buses for edit in edits] == sorted((edit.buses for edit in edits), reverse=True)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", harmless_kinds())
 def test_an_edit_is_among_its_versions_and_can_be_moved_to_other_hours(
     sample, planner, workbench, kind
 ):

@@ -13,7 +13,7 @@ from data_pipelines._presentation.service_wording import dates_basis
 from data_pipelines.exports import plan_file
 from gaea_core import Planner
 from gaea_core._edits.thinning import thinnings
-from gaea_core._planning.planner import cache_of
+from tests.candidates import network_and_pools
 from tests.checks import check_runnable, exported
 from tests.towns import Coding, Line, Town, propose, street
 
@@ -38,7 +38,7 @@ def valid_feed(town, city, plan, folder):
 def a_cut(city):
     planner = Planner(city)
     question = planner.ask(date=MAY_13)
-    cuts = thinnings(cache_of(planner).network(question, None), 3600)
+    cuts = thinnings(network_and_pools(planner.city, question)[0], 3600)
     return planner.evaluate(question, [next(cuts)])
 
 

@@ -12,7 +12,7 @@ import pytest
 from data_pipelines import FileError, open_city
 from data_pipelines.exports import PLAN_FILES, plan_file, write_plan
 from gaea_core import Limits, Planner, Window
-from gaea_core._edits.kinds import KINDS
+from gaea_core._edits.kinds import harmless_kinds
 from tests.builders import rewrite, rewrite_in_zip
 from tests.checks import check_round_trip
 
@@ -67,7 +67,7 @@ def test_a_bare_feed_gains_the_files_and_columns_that_new_routes_need(files):
     city = open_city(files / "city.toml")
     planner = Planner(city)
     edits = []
-    for kind in KINDS:
+    for kind in harmless_kinds():
         limits = Limits(keep=edits, kinds=[kind])
         plan = planner.propose(planner.ask(), budget_usd=2e6 * (1 + len(edits)), limits=limits)
         edits = [*edits, next(edit for edit in plan.edits if edit.kind == kind)]

@@ -18,7 +18,7 @@ from data_pipelines._readers.osm import read_osm
 from data_pipelines._sources.city_file import check_city_file
 from data_pipelines._sources.finder import SourceFinder
 from gaea_core import Planner
-from gaea_core._planning.planner import cache_of
+from gaea_core._routing.router import Router
 from tests.builders import write_feed
 
 METRES_PER_DEGREE = np.array([87_220, 111_010])
@@ -90,7 +90,7 @@ def build(folder, **streets):
 def check_town(city):
     planner = Planner(city)
     question = planner.ask()
-    walked_m = 80 * cache_of(planner).router(question, ()).walks.all_the_way_s / 60
+    walked_m = 80 * Router.for_question(planner.city, question).walks.all_the_way_s / 60
     assert walked_m == pytest.approx([2400, 200 + 3400, 1.3 * 800], rel=0.005)
     assert "Walks follow streets at 4.8 km/h" in wording.travel_basis(
         city, planner.access(question)

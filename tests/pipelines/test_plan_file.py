@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from data_pipelines import FileError, load_plan, open_city
-from data_pipelines._plans.plan_cache import PlanCache, PlanRequest
+from data_pipelines._plans.plan_cache import PlanCache
 from data_pipelines.exports import PLAN_FILES, plan_file
 from gaea_core import CostRules, Limits, Planner, Thinning, Window
+from gaea_core._planning.request import PlanRequest
 from tests.builders import rewrite_in_zip
 from tests.checks import check_round_trip
 

@@ -12,9 +12,8 @@ from data_pipelines import open_city
 from data_pipelines._plans.documents import access_document
 from data_pipelines.exports import plan_file
 from gaea_core import Limits, NoServiceError, Planner, TravelRules, Window
-from gaea_core._edits.thinning import thinnings
-from gaea_core._planning.planner import cache_of
 from gaea_core._workbench.workbench import Workbench
+from tests.candidates import every_edit
 from tests.feeds import PlainFeed
 from tests.towns import Coding, Line, Town, street
 
@@ -99,7 +98,7 @@ def test_the_margin_may_be_0(tmp_path):
 
 def test_an_itinerary_says_where_to_stay_aboard(tmp_path):
     planner = Planner(hub(tmp_path, "bus"))
-    trip, _ = Workbench(planner).typical_trips(planner.evaluate(planner.ask(), []), 0)
+    trip, _ = Workbench(planner.city).typical_trips(planner.evaluate(planner.ask(), []), 0)
     told = [
         (step.kind, step.route) for step in trip.steps if step.kind in {"ride", "stay", "transfer"}
     ]
@@ -184,13 +183,9 @@ def test_an_exported_feed_has_just_the_connections_that_were_scored(tmp_path, na
     planner = Planner(city := town.build(tmp_path))
     # With so long a margin, staying aboard through a layover would be a gain.
     question = planner.ask(travel=TravelRules(transfer_s=420, walk_speed_kmh=1))
-    network = cache_of(planner).network(question, None)
-    pools = cache_of(planner).pools(network)
-    edits = [pool.edit(n) for pool in pools for n in range(len(pool.table.buses))]
+    one_of_each_kind = {edit.kind: edit for edit in every_edit(city, question)}
     rows = 0
-    for number, edit in enumerate(
-        {e.kind: e for e in [*edits, *thinnings(network, 3600)]}.values()
-    ):
+    for number, edit in enumerate(one_of_each_kind.values()):
         plan, folder = planner.evaluate(question, [edit]), tmp_path / str(number)
         (feed := tmp_path / f"{number}.zip").write_bytes(plan_file(city, plan, "gtfs.zip"))
         rows += len(PlainFeed(feed.read_bytes(), city.epsg)["transfers"])

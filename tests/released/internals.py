@@ -11,7 +11,6 @@ from dashboard.state.workspace import Workspace
 from data_pipelines._cities import keep_city
 from data_pipelines._plans.drafts import Draft, Drafts
 from gaea_cli.app import make_app
-from gaea_core import Planner
 from gaea_core._workbench.workbench import Workbench
 
 
@@ -73,7 +72,7 @@ def has_path(page, path):
 
 
 def _drafts(city, cache):
-    return Drafts(city, Workbench(Planner(city)), cache)
+    return Drafts(city, Workbench(city), cache)
 
 
 def _script(city_folder):

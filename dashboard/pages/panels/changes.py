@@ -12,7 +12,7 @@ from data_pipelines._plans import Draft
 from data_pipelines._presentation.deck import Overlay, edit_in_focus, gain_shading, stops_to_pick
 from gaea_core import Edit, SettingError
 from gaea_core._edits import HEADWAYS_S
-from gaea_core._planning import benefit
+from gaea_core._planning import benefit, edit_notices
 
 _DRAW, _FREQUENCY = "Draw a route", "Change a route's frequency"
 _TOOL, _STOPS, _ROUTE = "tool", "picked_stops", "picked_route"
@@ -46,7 +46,7 @@ def pick_stop(name: str) -> None:
 
 def _show_drawing(editor: PlanEditor) -> Overlay:
     workspace, request = editor.workspace, editor.request
-    stops = workspace.workbench.stops_by_name(request.question)
+    stops = workspace.planner.stops_by_name(request.question)
     if not {*st.session_state.get(_STOPS, [])} <= stops.keys():
         st.session_state[_STOPS] = [name for name in st.session_state[_STOPS] if name in stops]
     picked = st.multiselect(
@@ -77,7 +77,7 @@ def _show_drawing(editor: PlanEditor) -> Overlay:
         return overlay
     through = [stops[name] for name in picked + picked[:1] * is_loop]
     try:
-        edit = workspace.workbench.route_through(
+        edit = workspace.planner.route_through(
             request.question, request.costs, through, headway_min, limited
         )
     except SettingError as error:
@@ -103,7 +103,7 @@ def _show_frequency(editor: PlanEditor) -> Overlay:
     )
     if route_id is None:
         return Overlay()
-    edits = workspace.workbench.frequencies_of(request.question, request.costs, route_id)
+    edits = workspace.planner.frequencies_of(request.question, request.costs, route_id)
     if not edits:
         html.show(
             "problem",
@@ -117,14 +117,23 @@ def _show_frequency(editor: PlanEditor) -> Overlay:
 
 
 def _show_preview(editor: PlanEditor, edit: Edit) -> Overlay:
-    city, effect = editor.workspace.city, editor.contribution(edit)
+    city = editor.workspace.city
+    effect = editor.contribution(edit)
 
     def add() -> None:
         editor.change(editor.draft.keeping(edit))
         st.session_state.update({_TOOL: None, _STOPS: []})
 
     alone = benefit(effect.today, effect.alone.values)
-    html.show("edit", city=city, service=editor.plan.service, edit=edit, number=None, is_kept=False)
+    html.show(
+        "edit",
+        city=city,
+        service=editor.plan.service,
+        edit=edit,
+        number=None,
+        is_kept=False,
+        notices=edit_notices(effect.today, edit),
+    )
     st.button("Add to the plan", type="primary", on_click=add)
     html.show("contribution", effect=effect, benefit=alone, is_in_plan=False)
     shade = gain_shading(effect.today, effect.alone, "by this edit alone")

@@ -109,7 +109,7 @@ def _show_edit(editor: PlanEditor, number: int, edit: Edit, benefit: Benefit) ->
 def _show_headways(editor: PlanEditor, edit: Edit) -> None:
     request = editor.request
     with st.spinner("Finding its other headways..."):
-        versions = editor.workspace.workbench.versions_of(request.question, request.costs, edit)
+        versions = editor.workspace.planner.versions_of(request.question, request.costs, edit)
     labelled = {headway_label(each): each for each in versions} | {headway_label(edit): edit}
 
     def take(label: str) -> None:

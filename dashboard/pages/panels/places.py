@@ -103,7 +103,7 @@ def _show_zone(editor: PlanEditor, zone: int) -> Overlay:
     html.show(
         "area", area=zones[rank], rank=1 + rank, count=len(zones), words=plan.before.measure.words
     )
-    trips = workspace.workbench.typical_trips(plan, zone)
+    trips = workspace.planner.typical_trips(plan, zone)
     measure = plan.before.measure
     own_people = [measure.grouping] * (measure.words.people != "residents")
     mixes = [

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import shapely
 
-from data_pipelines._presentation import EDIT_COLOURS, marker_places, rgb, wording
+from data_pipelines._presentation import marker_places, rgb, wording
 from data_pipelines._presentation.deck.base import MapBase
 from data_pipelines._presentation.deck.layers import MARKER_RADIUS_PX, Overlay, Shading
 from data_pipelines._presentation.deck.styles import Row, tip
 from gaea_core import Benefit, City, Edit, Plan, Siting
-from gaea_core._edits import KIND_TITLES
+from gaea_core._edits import EDIT_KINDS
 from gaea_core._planning import Proposal
 from gaea_core._workbench import Itinerary
 
@@ -25,7 +25,7 @@ def edits_overlay(base: MapBase, plan: Plan, *, is_faint: bool = False) -> Overl
     dots_xy_m = wording.places_to_draw(plan.before.measure)[0].xy_m
     places = marker_places(plan.edits, 2 * MARKER_RADIUS_PX * base.metres_per_px, dots_xy_m)
     for (number, edit, benefit), place in zip(plan.numbered_edits, places, strict=True):
-        colour = EDIT_COLOURS[edit.kind]
+        colour = EDIT_KINDS[edit.kind].colour
         buses = wording.counted(edit.buses, "bus", "buses")
         cost = f"{buses}, {plan.service.money(edit.cost_usd)} a year"
         row = {
@@ -40,9 +40,9 @@ def edits_overlay(base: MapBase, plan: Plan, *, is_faint: bool = False) -> Overl
         overlay.markers.append(
             {**row, "colour": rgb(colour), "name": str(number), "at": base.points(place)[0]}
         )
-        overlay.legend[
-            "More buses" if edit.kind == "stretch_frequency" else KIND_TITLES[edit.kind]
-        ] = ("line edit", colour)
+        # Kinds that are drawn alike share one line of the legend.
+        title = next(kind.title for kind in EDIT_KINDS.values() if kind.colour == colour)
+        overlay.legend[title] = ("line edit", colour)
     return overlay
 
 
@@ -62,7 +62,8 @@ def sites_overlay(base: MapBase, siting: Siting) -> Overlay:
 
 def edit_in_focus(city: City, base: MapBase, edit: Edit, shade: Shading) -> Overlay:
     """Draw one edit boldly, with its stops, over what it saves."""
-    colour, first_new = EDIT_COLOURS[edit.kind], len(city.timetable.stops.id)
+    colour = EDIT_KINDS[edit.kind].colour
+    first_new = len(city.timetable.stops.id)
     stops = [stop for way in edit.stops for stop in way.tolist()]
     dots = [
         {

@@ -1,0 +1,162 @@
+"""Both estimates of a candidate's gains, run over each block of destinations and added up."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array, vstack
+
+from gaea_core._estimates.candidate_trips import CandidateTrips
+from gaea_core._estimates.headway_model import SAMPLES, Averages, add_rough_gains, fill_onward
+from gaea_core._estimates.timetable_model import Feeders, Improved, Scanned, add_gains
+from gaea_core._routing import (
+    Counting,
+    LaneWalks,
+    MatrixRouter,
+    RideGraph,
+    count_by_minute,
+    previous_rides,
+    rides_into,
+    waiting_times,
+)
+from gaea_core._support import FULL, LANES, Floats, Ints, in_parallel, in_shares, lane_table
+
+# Gains are added up in a dense table of this many candidates times origins, which fits the cache.
+_CELLS_AT_ONCE = 2**19
+# Smaller gains than these are dropped, which keeps the tables sparse. Each is a share of the least
+# gain that counts as help.
+_LEAST_ROUGH = 0.02
+_LEAST_CLOSE = 0.005
+
+_DenseGains = NDArray[np.float32]
+
+
+class Block(NamedTuple):
+    """Up to 32 destinations. `weights` has a row for each origin, or one for them all."""
+
+    walks: LaneWalks
+    weights: Floats
+
+
+class Estimator:
+    """Estimates what added trips gain on one timetable. Of a long window it takes the middle part.
+
+    A gain is the mean fall in what a journey counts for, times its weight. A table of them has a
+    row for each candidate and a column for each origin. Threads may share the estimator.
+    """
+
+    def __init__(
+        self, matrix: MatrixRouter, blocks: Sequence[Block], counting: Counting, least_gain: float
+    ) -> None:
+        router = matrix.router
+        part = matrix.parts[len(matrix.parts) // 2]
+        self._origin_count = len(part.walks.all_the_way_s)
+        self._least_gain = least_gain
+        into = rides_into(part.rides, len(part.walks.from_stop_s))
+        self._feeders = Feeders(
+            rides=part.rides,
+            previous=previous_rides(part.rides),
+            into=into,
+            into_s=part.rides.arrival_s[into.item],
+            departures=part.departures,
+            transfers=part.walks.transfers,
+            transfers_to=router.transfers_to,
+            origins_near=router.origins_near,
+            start_s=part.window.start_s,
+            minutes=part.window.minutes,
+            first_meeting=router.meetings.first,
+        )
+        self._scans = in_parallel(lambda block: self._scan(part.graph, block, counting), blocks)
+
+    def rough_gains(self, trips: CandidateTrips) -> csr_array:
+        """Guess what every candidate would gain, from its headway."""
+        blocks = self._averages
+
+        def estimate(share: Ints) -> csr_array:
+            trip_s = lane_table(self._origin_count, FULL)
+            helped = np.empty(self._origin_count, np.int64)
+
+            def add(some: Ints, out: _DenseGains) -> None:
+                for block in blocks:
+                    add_rough_gains(block, trips, some, trip_s, helped, out)
+
+            return self._sparse_table(share, add, _LEAST_ROUGH)
+
+        return csr_array(vstack(in_shares(estimate, np.arange(len(trips.pattern)))))
+
+    def gains(self, trips: CandidateTrips, among: Ints) -> csr_array:
+        """Estimate closely what each of `among` would gain, from its timetable."""
+        feeders = self._feeders
+
+        def estimate(share: Ints) -> csr_array:
+            rides = Improved.empty(len(feeders.previous), 1)
+            origins = Improved.empty(self._origin_count, feeders.minutes)
+
+            def add(some: Ints, out: _DenseGains) -> None:
+                for block in self._scans:
+                    add_gains(feeders, block, trips, some, (rides, origins), out)
+
+            return self._sparse_table(share, add, _LEAST_CLOSE)
+
+        return csr_array(vstack(in_shares(estimate, among)))
+
+    def _sparse_table(
+        self, among: Ints, add: Callable[[Ints, _DenseGains], None], least_share: float
+    ) -> csr_array:
+        """Have `add` fill in the gains of a few candidates at a time, and keep the large ones."""
+        origin_count = self._origin_count
+        parts = []
+        for some in np.array_split(among, 1 + len(among) * origin_count // _CELLS_AT_ONCE):
+            gains = np.zeros((len(some), origin_count), np.float32)
+            add(some, gains)
+            kept = np.flatnonzero(gains >= least_share * self._least_gain)
+            starts = np.searchsorted(kept, origin_count * np.arange(len(some) + 1))
+            origins = (kept % origin_count).astype(np.int32)
+            entries = (gains.ravel()[kept], origins, starts.astype(np.int32))
+            parts.append(csr_array(entries, shape=gains.shape))
+        return csr_array(vstack(parts))
+
+    def _scan(self, graph: RideGraph, block: Block, counting: Counting) -> Scanned:
+        waiting_s = waiting_times(graph, block.walks)
+        today = lane_table(self._origin_count * graph.minutes)
+        count_by_minute(graph, block.walks, waiting_s, counting, today)
+        weights = lane_table(self._origin_count, 0, np.float32)
+        weights[:, : block.weights.shape[1]] = block.weights
+        # A journey that nobody makes is set to count for nothing, so no time goes on improving it.
+        by_origin = today.reshape(self._origin_count, graph.minutes, LANES)
+        by_origin *= weights[:, None] > 0
+        return Scanned(block.walks, waiting_s, today, weights, counting)
+
+    @cached_property
+    def _averages(self) -> list[Averages]:
+        return in_parallel(self._averages_of, self._scans)
+
+    def _averages_of(self, block: Scanned) -> Averages:
+        feeders = self._feeders
+        stop_count = len(block.walks.stop_row)
+        window_s = 60 * feeders.minutes
+        longest_s = min(2 * sum(block.counting), FULL - 1)
+        total_s = lane_table(stop_count, 0, np.uint32)
+        fill_onward(
+            feeders.departures,
+            feeders.transfers,
+            block.walks,
+            block.waiting_s,
+            (window_s, longest_s),
+            total_s,
+        )
+        onward_s = lane_table(stop_count)
+        onward_s[:] = total_s // SAMPLES
+        sampled_minutes = (2 * np.arange(SAMPLES) + 1) * feeders.minutes // (2 * SAMPLES)
+        by_origin = block.today.reshape(self._origin_count, feeders.minutes, LANES)
+        samples = np.ascontiguousarray(by_origin[:, sampled_minutes])
+        return Averages(
+            origins_near=feeders.origins_near,
+            onward_s=onward_s,
+            samples=samples.reshape(-1, LANES),
+            worst=np.ascontiguousarray(samples.max(axis=1)),
+            weights=block.weights,
+            counting=block.counting,
+        )

@@ -1,0 +1,43 @@
+"""What is asked of `Planner.propose`, as one object."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+
+from gaea_core._edits import Thinning
+from gaea_core._model import CostRules, Question
+from gaea_core._optimizers import Approach, Objective
+from gaea_core._planning.cases import Case
+from gaea_core._planning.limits import Limits
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlanRequest:
+    """All that a plan depends on, except the city and the budget.
+
+    Each attribute is the argument of `Planner.propose` that has its name.
+    """
+
+    question: Question
+    costs: CostRules
+    objective: str = "equity"
+    method: str = "search"
+    limits: Limits = field(default_factory=Limits)
+    thinning: Thinning | None = None
+    bound: bool = False
+    seed: int = 0
+    device: str = "cpu"
+
+    @property
+    def key(self) -> Hashable:
+        """Equal, and printed alike, for requests that mean the same."""
+        return tuple({**vars(self), "limits": self.limits.key}.values())
+
+    @property
+    def cases(self) -> tuple[Case, ...]:
+        """What the search weighs edits by."""
+        return (Case(self.question),)
+
+    def approach(self) -> Approach:
+        """Return how to search, or raise a `SettingError` if a name or the seed is not valid."""
+        objective = Objective(self.objective)
+        return Approach(objective=objective, method=self.method, seed=self.seed, device=self.device)
