@@ -9,13 +9,18 @@ from gaea_core._edits.blocks import Runs, fleets
 from gaea_core._edits.candidates import CandidateTable
 from gaea_core._edits.charges import charged
 from gaea_core._edits.edit import Edit, TripChanges, headway_change
-from gaea_core._edits.infill import Rules, Through, Wishes, fill_gaps
+from gaea_core._edits.infill import Designs, Infill, Rules, TodaysBuses, fill_gaps
 from gaea_core._edits.legs import parts
 from gaea_core._edits.network import BusNetwork
 from gaea_core._edits.routes import LONGEST_GAP_S, BusRoute, busy_headway_s
 from gaea_core._support import Floats, Ints, Rows, row_of_item, row_starts
 
-_NO_BUSES = Through(Rows(np.zeros(3, np.int64), np.zeros(0, np.int64)), *np.zeros((2, 2, 0), int))
+# The second direction of a loop: two turning points, which no bus passes.
+_NO_BUSES = TodaysBuses(
+    passes_s=Rows(np.zeros(3, np.int64), np.zeros(0, np.int64)),
+    departure_s=np.zeros((2, 0), np.int64),
+    arrival_s=np.zeros((2, 0), np.int64),
+)
 
 
 class TurningPoints(NamedTuple):
@@ -32,19 +37,22 @@ class TurningPoints(NamedTuple):
             times_s = self.passes_s[direction].row(point)
             gap_s = np.diff(times_s)
             middle_s = times_s[:-1] + gap_s // 2
-            counts = (span.start_s <= middle_s) & (middle_s < span.end_s) & (gap_s > 0)
-            if (counts := counts & (gap_s <= LONGEST_GAP_S)).any():
-                headways_s[direction, point] = busy_headway_s(gap_s[counts])
+            is_in_span = (span.start_s <= middle_s) & (middle_s < span.end_s)
+            is_headway = is_in_span & (gap_s > 0) & (gap_s <= LONGEST_GAP_S)
+            if is_headway.any():
+                headways_s[direction, point] = busy_headway_s(gap_s[is_headway])
         return headways_s
 
 
 class AddedTrips:
-    """One route's timetables of added trips, numbered as `wishes` are.
+    """One route's timetables of added trips, one for each design.
 
     Attributes:
-        headway_s: Today's, in each one's leading direction.
-        buses: What each one needs.
-        offered: Those whose buses would work the hours that they are charged for.
+        designs: Those asked for whose headway is known and not too short, numbered afresh.
+        headway_s: Today's, in each design's leading direction.
+        buses: What each design needs.
+        offered: The designs that run every direction in the window's service period, and whose
+            buses would work the hours that they are charged for.
     """
 
     def __init__(
@@ -52,113 +60,156 @@ class AddedTrips:
         network: BusNetwork,
         route: BusRoute,
         points: TurningPoints,
-        wishes: Wishes,
+        designs: Designs,
         shortest_headway_s: int,
     ) -> None:
-        self._network, self.route, service = network, route, network.service
-        both, calls = np.arange(len(route.directions)), route.legs.calls
-        leading_point = np.take_along_axis(wishes.points, wishes.leading[:, None], axis=1)[:, 0]
-        headway_s = points.headways_s(network)[wishes.leading, leading_point]
-        possible = headway_s / wishes.multiple >= shortest_headway_s
-        self.wishes = wishes = Wishes._make(column[possible] for column in wishes)
-        self.headway_s = headway_s[possible]
-        # The places in the main patterns of the first and last calls: one column a direction.
-        self._first = points.calls[both, wishes.points[:, both]]
-        self._last = points.calls[both, wishes.points[:, 1 - both]]
+        self._network = network
+        self.route = route
+        service = network.service
+        calls = route.legs.calls
+        directions = np.arange(len(route.directions))
 
-        through = [_NO_BUSES, _NO_BUSES]
-        for number, way in enumerate(route.directions):
-            at = calls.starts[way.main_trips] + points.calls[number][:, None]
-            passes_s = points.passes_s[number]
-            through[number] = Through(passes_s, calls.departure_s[at], calls.arrival_s[at])
-        hours_s = np.array([(span.start_s, span.end_s) for span in service.hours])
-        rules = Rules(hours_s, float(service.layover_share), shortest_headway_s)
-        self._trips = trips = fill_gaps(through[0], through[1], wishes, rules)
+        leading_point = designs.points[np.arange(len(designs.leading)), designs.leading]
+        headway_s = points.headways_s(network)[designs.leading, leading_point]
+        is_possible = headway_s / designs.multiple >= shortest_headway_s
+        self.designs = Designs._make(column[is_possible] for column in designs)
+        self.headway_s = headway_s[is_possible]
+        # For each design and direction: the places in the main pattern of its first and last calls.
+        self._first = points.calls[directions, self.designs.points[:, directions]]
+        self._last = points.calls[directions, self.designs.points[:, 1 - directions]]
 
-        self._wish = row_of_item(trips.starts)
+        trips = _infill(network, route, points, self.designs, shortest_headway_s)
+        self._trips = trips
+        # For each added trip: its design, the leg that it copies, and the first and last of the
+        # calls that it copies, as positions among the calls of all the legs.
+        self._design = row_of_item(trips.starts)
         main = Rows.of([way.main_trips for way in route.directions])
-        self._leg = main.item[main.starts[trips.direction] + trips.like]
-        self._begin = calls.starts[self._leg] + self._first[self._wish, trips.direction]
-        self._end = calls.starts[self._leg] + self._last[self._wish, trips.direction]
+        self._leg = main.item[main.starts[trips.direction] + trips.source]
+        self._begin = calls.starts[self._leg] + self._first[self._design, trips.direction]
+        self._end = calls.starts[self._leg] + self._last[self._design, trips.direction]
         self._period = service.nearest_span(trips.leave_s)
-        ends = calls.stop[self._begin], calls.stop[self._end]
-        runs = Runs(trips.leave_s, trips.arrive_s, *ends, self._period)
+
+        runs = Runs(
+            leave_s=trips.leave_s,
+            arrive_s=trips.arrive_s,
+            first_stop=calls.stop[self._begin],
+            last_stop=calls.stop[self._end],
+            period=self._period,
+        )
         needed = fleets(runs, trips.starts, network.city.stops.xy_m, service.layover_share)
-        self.buses, self._shown = needed.buses, self._shown_departures_s()
-        runs_all_ways = (np.diff(self._shown.starts).reshape(-1, 2)[:, both] > 0).all(axis=1)
+        self.buses = needed.buses
+        self._shown_s = self._shown_departures_s()
+        shown_count = np.diff(self._shown_s.starts).reshape(-1, 2)
+        runs_all_ways = (shown_count[:, directions] > 0).all(axis=1)
         self.offered = np.flatnonzero(needed.fill(service) & runs_all_ways)
 
     def table(self, kind: str) -> CandidateTable:
-        """Return those that are offered. A loop's second direction has no departures."""
-        offered, calls, ways = self.offered, self.route.legs.calls, self.route.directions
+        """Return the designs that are offered. A loop's second direction has no departures."""
+        offered = self.offered
+        calls = self.route.legs.calls
+        ways = self.route.directions
+        # A pattern is part of a typical trip. Designs with the same turning points share it.
         typical = calls.starts[[way.typical for way in ways]]
-        bounds = np.stack([typical + self._first[offered], typical + self._last[offered]])
-        keys, pattern = np.unique(bounds[0] * len(calls.stop) + bounds[1], return_inverse=True)
-        patterns = parts(calls, *np.divmod(keys, len(calls.stop)))
+        begin = typical + self._first[offered]
+        end = typical + self._last[offered]
+        keys, pattern = np.unique(begin * len(calls.stop) + end, return_inverse=True)
+        pattern_begin, pattern_end = np.divmod(keys, len(calls.stop))
+        patterns = parts(calls, pattern_begin, pattern_end)
+        # Every row needs two columns, so a loop's one pattern is given twice.
         pattern = pattern.reshape(-1, len(ways))[:, [0, -1]]
-        headway_s = self.headway_s[offered] / (self.wishes.multiple[offered] - 1)
+        added_headway_s = self.headway_s[offered] / (self.designs.multiple[offered] - 1)
         return CandidateTable(
             buses=self.buses[offered],
             kind=np.full(len(offered), kind),
             route=np.full(len(offered), self.route.route),
-            headway_s=np.column_stack([headway_s, headway_s]),
+            headway_s=np.column_stack([added_headway_s, added_headway_s]),
             pattern=pattern,
             departures=2 * offered[:, None] + np.arange(2),
             offset_s=-patterns.first_departure_s[pattern],
             new_ground=np.full_like(pattern, -1),
             patterns=patterns,
-            times_s=self._shown,
+            times_s=self._shown_s,
         )
 
-    def trips(self, wish: int) -> TripChanges:
-        """Return the trips of one timetable."""
-        own = self._in_order(wish)
+    def trips(self, design: int) -> TripChanges:
+        """Return the trips of one design."""
+        own = self._in_order(design)
         today = parts(self.route.legs.calls, self._begin[own], self._end[own])
         later_s = self._trips.leave_s[own] - today.first_departure_s
         return self.route.copies(self._leg[own], today.take(np.arange(len(own)), later_s))
 
-    def edit(self, wish: int, kind: str, where: str = "") -> Edit:
-        """Return one timetable in full. `where` is what its name says of the part that it runs."""
-        route, names = self.route, self._network.city.timetable.routes
-        before_min = float(self.headway_s[wish]) / 60
-        after_min = before_min / int(self.wishes.multiple[wish])
-        spans = [*zip(route.directions, self._first[wish], self._last[wish], strict=True)]
-        trips = self.trips(wish)
-        name = f"More buses on {names.name[route.route]}{where}"
+    def edit(self, design: int, kind: str, where: str = "") -> Edit:
+        """Return one design in full. `where` follows the route's name, like " between A and B"."""
+        route = self.route
+        routes = self._network.city.timetable.routes
+        before_min = float(self.headway_s[design]) / 60
+        after_min = before_min / int(self.designs.multiple[design])
+        spans = list(zip(route.directions, self._first[design], self._last[design], strict=True))
+        trips = self.trips(design)
+        name = f"More buses on {routes.name[route.route]}{where}"
         edit = Edit(
             kind=kind,
             name=f"{name}: {headway_change(before_min, after_min)}",
-            route_name=names.name[route.route],
-            route_id=names.id[route.route],
+            route_name=routes.name[route.route],
+            route_id=routes.id[route.route],
             headway_min=after_min,
             headway_before_min=before_min,
-            round_trip_min=self._round_trip_s(wish, trips) / 60,
-            paths=tuple(route.path(*span) for span in spans),
+            round_trip_min=self._round_trip_s(design, trips) / 60,
+            paths=tuple(route.path(way, first, last) for way, first, last in spans),
             stops=tuple(way.stops[first : last + 1] for way, first, last in spans),
             trips=trips,
         )
         return charged(self._network, edit)
 
-    def ends(self, wish: int) -> Ints:
+    def ends(self, design: int) -> Ints:
         """Return the stops between which the first direction runs."""
-        return self.route.directions[0].stops[[self._first[wish, 0], self._last[wish, 0]]]
+        return self.route.directions[0].stops[[self._first[design, 0], self._last[design, 0]]]
 
-    def _in_order(self, wish: int) -> Ints:
-        trips, own = self._trips, np.arange(*self._trips.starts[wish : wish + 2])
+    def _in_order(self, design: int) -> Ints:
+        """Return a design's trips by direction, and then by departure."""
+        trips = self._trips
+        own = np.arange(trips.starts[design], trips.starts[design + 1])
         return own[np.lexsort((trips.leave_s[own], trips.direction[own]))]
 
-    def _round_trip_s(self, wish: int, trips: TripChanges) -> float:
-        own, run_s = (
-            self._in_order(wish),
-            trips.calls.last_arrival_s - trips.calls.first_departure_s,
-        )
+    def _round_trip_s(self, design: int, trips: TripChanges) -> float:
+        """Add up each direction's mean run time in the window's service period."""
+        own = self._in_order(design)
+        run_s = trips.calls.last_arrival_s - trips.calls.first_departure_s
         is_shown = self._period[own] == self._network.shown_span
         direction = self._trips.direction[own][is_shown]
-        return float((np.bincount(direction, run_s[is_shown]) / np.bincount(direction)).sum())
+        mean_run_s = np.bincount(direction, run_s[is_shown]) / np.bincount(direction)
+        return float(mean_run_s.sum())
 
     def _shown_departures_s(self) -> Rows:
-        """Return, for each wish and direction, the departures in the window's service period."""
+        """Return, for each design and direction, the departures in the window's service period."""
         shown = np.flatnonzero(self._period == self._network.shown_span)
-        row = 2 * self._wish[shown] + self._trips.direction[shown]
+        row = 2 * self._design[shown] + self._trips.direction[shown]
         starts = row_starts(np.bincount(row, minlength=2 * len(self.headway_s)))
-        return Rows(starts, self._trips.leave_s[shown[np.argsort(row, kind="stable")]])
+        by_row = shown[np.argsort(row, kind="stable")]
+        return Rows(starts, self._trips.leave_s[by_row])
+
+
+def _infill(
+    network: BusNetwork,
+    route: BusRoute,
+    points: TurningPoints,
+    designs: Designs,
+    shortest_headway_s: int,
+) -> Infill:
+    """Time the added trips of every design."""
+    calls = route.legs.calls
+    today = [_NO_BUSES, _NO_BUSES]
+    for direction, way in enumerate(route.directions):
+        at_points = calls.starts[way.main_trips] + points.calls[direction][:, None]
+        today[direction] = TodaysBuses(
+            passes_s=points.passes_s[direction],
+            departure_s=calls.departure_s[at_points],
+            arrival_s=calls.arrival_s[at_points],
+        )
+    there, back = today
+    rules = Rules(
+        hours_s=np.array([(span.start_s, span.end_s) for span in network.service.hours]),
+        layover_share=float(network.service.layover_share),
+        shortest_headway_s=shortest_headway_s,
+    )
+    return fill_gaps(there, back, designs, rules)

@@ -28,7 +28,7 @@ def charged(network: BusNetwork, edit: Edit) -> Edit:
     takes_service_away = _loses_departures(timetable, trips)
     if len(trips.withdrawn):
         route = network.routes.get(int(timetable.trips.route[trips.withdrawn[0]]))
-        views = _views(route) if takes_service_away else [route]
+        views = _as_legs_and_trips(route) if takes_service_away else [route]
         changes = [Replacement(view, trips, service) for view in views]
         buses = max(int(change.added_buses(change.added, xy_m)[0]) for change in changes)
         bus = changes[0].bus_of_trips(xy_m)
@@ -51,6 +51,7 @@ def _loses_departures(timetable: Timetable, trips: TripChanges) -> bool:
     """Return whether a withdrawn trip leaves some stop at a time when no added trip does."""
 
     def departures(calls: Calls) -> Ints:
+        """Return one number for the stop and time of each call but a trip's last."""
         stop_and_time = (calls.stop << 32) + calls.departure_s
         return np.delete(stop_and_time, calls.starts[1:] - 1)
 
@@ -58,68 +59,95 @@ def _loses_departures(timetable: Timetable, trips: TripChanges) -> bool:
     return not np.isin(departures(withdrawn), departures(trips.calls)).all()
 
 
-def _views(route: BusRoute) -> list[BusRoute]:
+def _as_legs_and_trips(route: BusRoute) -> list[BusRoute]:
     """Return a route as legs and, if its feed has one trip out and back, as whole trips too.
 
-    Such a trip holds its bus at the far end. So a cut frees a bus only if it does in both views.
+    Such a trip keeps its bus while it waits at the far end, though as two legs it would seem to
+    free it. So a cut frees a bus only if it does when counted both ways.
     """
     if route.legs.turn is None:
         return [route]
     trips = np.unique(route.legs.trip[route.can_change])
-    calls, none = route.timetable.calls.take(trips), np.full_like(trips, -1)
-    return [
-        route,
-        replace(route, legs=Legs(calls=calls, trip=trips, onward_trip=none, direction=none)),
-    ]
+    whole_trips = Legs(
+        calls=route.timetable.calls.take(trips),
+        trip=trips,
+        onward_trip=np.full_like(trips, -1),
+        direction=np.full_like(trips, -1),
+    )
+    return [route, replace(route, legs=whole_trips)]
 
 
 class Replacement:
     """A route's legs in each service period, before and after some of them are replaced.
 
-    A period has the legs that leave in it, and the replaced ones that are nearest to it.
+    A leg that stays counts in the period that it leaves in, if any. A replaced leg always counts,
+    in the period that is nearest to when its trip leaves.
+
+    Attributes:
+        added: The legs that are put in.
     """
 
     def __init__(self, route: BusRoute, changes: TripChanges, service: AddedService) -> None:
-        def first_s(trips: Ints) -> Ints:
-            return route.timetable.calls.departure_s[route.timetable.calls.starts[trips]]
+        def period_of(trips: Ints) -> Ints:
+            calls = route.timetable.calls
+            return service.nearest_span(calls.departure_s[calls.starts[trips]])
 
-        self._service, legs = service, route.legs
-        today, is_gone = Runs.of(legs.calls, service), np.isin(legs.trip, changes.withdrawn)
-        today.period[is_gone] = service.nearest_span(first_s(legs.trip[is_gone]))
+        self._service = service
+        legs = route.legs
+        today = Runs.of(legs.calls, service)
+        is_gone = np.isin(legs.trip, changes.withdrawn)
+        today.period[is_gone] = period_of(legs.trip[is_gone])
         is_in_hours = service.span_of(today.leave_s) >= 0
         self._before = today.take(is_in_hours | is_gone)
         self._staying = today.take(is_in_hours & ~is_gone)
-        calls, self._trip = legs.cut(changes.calls)
+        added_calls, self._trip_of_leg = legs.cut(changes.calls)
         # A leg stays in the period of the trip that it replaces, however far it is extended.
-        period = service.nearest_span(first_s(changes.copy_of[self._trip]))
-        self.added = Runs.of(calls, service)._replace(period=period)
+        period = period_of(changes.copy_of[self._trip_of_leg])
+        self.added = Runs.of(added_calls, service)._replace(period=period)
 
     def added_buses(self, versions: Runs, xy_m: Floats, count: int = 1) -> Ints:
         """Return the change in the least fleet for `count` versions of `added`, laid end to end.
 
-        It is the largest change in any period, with the stated layover or with none: a route that
-        is run without layover today has none to give up. Buses are freed only with their hours.
+        It is the largest change in any service period.
         """
-        service, staying, size = self._service, self._staying, len(self.added.leave_s)
-        changes = []
-        for number, span in enumerate(service.hours):
-            before, stays = (runs.take(runs.period == number) for runs in (self._before, staying))
-            own = np.flatnonzero(self.added.period == number)
-            if not len(own) and len(stays.leave_s) == len(before.leave_s):
-                changes.append(np.zeros(count, np.int64))
-                continue
-            kept = np.arange(len(stays.leave_s))
-            rows = [np.tile(kept, (count, 1)), len(kept) + size * np.arange(count)[:, None] + own]
-            after = stays.followed_by(versions).take(np.hstack(rows).ravel())
-            starts = (len(kept) + len(own)) * np.arange(count + 1)
-            for share in (0.0, service.layover_share):
-                old, new = fleet(before, xy_m, share), fleets(after, starts, xy_m, share)
-                changes.append(new.buses - old.buses)
-            worked_s = (new.driven_s - old.driven_s) * (1 + service.layover_share)
-            changes.append(np.trunc((worked_s / (60 * span.minutes)).round(9)).astype(np.int64))
+        periods = range(len(self._service.hours))
+        changes = [self._added_in_period(period, versions, xy_m, count) for period in periods]
         return np.asarray(np.max(changes, axis=0))
 
     def bus_of_trips(self, xy_m: Floats) -> Ints:
         """Return which bus of the route's least fleet begins each added trip."""
-        bus = fleet(self.added.followed_by(self._staying), xy_m, self._service.layover_share).bus
-        return bus[np.unique(self._trip, return_index=True)[1]]
+        after = self.added.followed_by(self._staying)
+        bus_of_leg = fleet(after, xy_m, self._service.layover_share).bus
+        _, first_leg = np.unique(self._trip_of_leg, return_index=True)
+        return bus_of_leg[first_leg]
+
+    def _added_in_period(self, period: int, versions: Runs, xy_m: Floats, count: int) -> Ints:
+        """Return the dearest of three counts of the buses that each version adds in one period.
+
+        The first is the change in the least fleet. The second is the same with no layover, since a
+        route that is run without layover today has none to give up. The third is the change in
+        hours of work, in whole buses, so that a cut frees no more buses than its hours would fill.
+        """
+        layover_share = self._service.layover_share
+        before = self._before.take(self._before.period == period)
+        staying = self._staying.take(self._staying.period == period)
+        staying_count = len(staying.leave_s)
+        added = np.flatnonzero(self.added.period == period)
+        if not len(added) and staying_count == len(before.leave_s):
+            return np.zeros(count, np.int64)
+
+        # One set of legs for each version: all that stay, and then its own.
+        staying_rows = np.tile(np.arange(staying_count), (count, 1))
+        version_starts = staying_count + len(self.added.leave_s) * np.arange(count)
+        added_rows = version_starts[:, None] + added
+        after = staying.followed_by(versions).take(np.hstack([staying_rows, added_rows]).ravel())
+        starts = (staying_count + len(added)) * np.arange(count + 1)
+
+        old = fleet(before, xy_m, layover_share)
+        new = fleets(after, starts, xy_m, layover_share)
+        with_layover = new.buses - old.buses
+        without_layover = fleets(after, starts, xy_m, 0.0).buses - fleet(before, xy_m, 0.0).buses
+        worked_s = (new.driven_s - old.driven_s) * (1 + layover_share)
+        period_s = 60 * self._service.hours[period].minutes
+        by_hours = np.trunc((worked_s / period_s).round(9)).astype(np.int64)
+        return np.asarray(np.max([with_layover, without_layover, by_hours], axis=0))

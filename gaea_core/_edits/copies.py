@@ -20,19 +20,26 @@ def copied_calls(source_stops: Sequence[Hashable], stops: Sequence[Hashable]) ->
     """
     place = np.full(len(stops), -1)
     matcher = SequenceMatcher(None, source_stops, stops, autojunk=False)
-    for source, own, length in matcher.get_matching_blocks():
-        place[own : own + length] = source + np.arange(length)
+    for in_source, in_copy, length in matcher.get_matching_blocks():
+        place[in_copy : in_copy + length] = in_source + np.arange(length)
     return place
 
 
 def source_path_xy_m(timetable: Timetable, sources: Iterable[int], stops: Ints) -> Floats:
-    """Return the part of the path of some trips, run end to end, that passes `stops`."""
-    trips, calls = np.array([each for each in sources if each >= 0]), timetable.calls
+    """Return the part of the path of some trips, run end to end, that passes `stops`.
+
+    A source of -1 is skipped. The path is returned whole if it has fewer than two of the stops.
+    """
+    trips = np.array([each for each in sources if each >= 0])
     path_xy_m = np.concatenate([timetable.path_xy_m(each) for each in trips])
-    source_stops = calls.take(trips).stop
+    source_stops = timetable.calls.take(trips).stop
     place = copied_calls(source_stops.tolist(), stops.tolist())
-    first, last = place[place >= 0].min(initial=len(source_stops)), place.max()
-    if last - first in {len(source_stops) - 1, 0} or last < 0:
+    shared = place[place >= 0]
+    if len(shared) < 2:
+        return path_xy_m
+    first = shared.min()
+    last = shared.max()
+    if first == 0 and last == len(source_stops) - 1:
         return path_xy_m
     pieces = split_at_stops(path_xy_m, timetable.stops.xy_m[source_stops])
     return np.concatenate(pieces[first:last])
@@ -44,13 +51,17 @@ def added_path_xy_m(city: City, edit: Edit, trip: int) -> Floats:
     if edit.route_id is None:
         return shapely.get_coordinates(edit.paths[trips.direction[trip]])
     stops = trips.calls.stop[trips.calls.of_trip(trip)]
-    before = after = np.zeros((0, 2))
+    before_xy_m = np.zeros((0, 2))
+    after_xy_m = np.zeros((0, 2))
     if edit.kind == "extension":
-        # Each begins or ends at the terminal, which the trip's own part has too.
+        # Take the new parts off the trip's stops, but leave it the terminal, which they share.
         outward, inward = edit.stops
         if np.array_equal(stops[-len(outward) :], outward):
-            stops, after = stops[: 1 - len(outward)], shapely.get_coordinates(edit.paths[0])[1:]
+            stops = stops[: 1 - len(outward)]
+            after_xy_m = shapely.get_coordinates(edit.paths[0])[1:]
         if np.array_equal(stops[: len(inward)], inward):
-            stops, before = stops[len(inward) - 1 :], shapely.get_coordinates(edit.paths[1])[:-1]
+            stops = stops[len(inward) - 1 :]
+            before_xy_m = shapely.get_coordinates(edit.paths[1])[:-1]
     sources = trips.copy_of[trip], trips.onward_copy_of[trip]
-    return np.concatenate([before, source_path_xy_m(city.timetable, sources, stops), after])
+    copied_xy_m = source_path_xy_m(city.timetable, sources, stops)
+    return np.concatenate([before_xy_m, copied_xy_m, after_xy_m])

@@ -1,6 +1,7 @@
 """An edit's timetable, bus by bus."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -25,12 +26,19 @@ class BusTrip:
 
 def bus_trips(city: City, edit: Edit, service: AddedService) -> list[BusTrip]:
     """Return the trips that an edit adds, extends or moves, in order of period, bus and time."""
-    calls, bus = edit.trips.calls, edit.trips.bus
-    leave_s, arrive_s = calls.first_departure_s, calls.last_arrival_s
-    first, last = calls.stop[calls.starts[:-1]], calls.stop[calls.starts[1:] - 1]
+    calls = edit.trips.calls
+    bus = edit.trips.bus
+    leave_s = calls.first_departure_s
+    arrive_s = calls.last_arrival_s
+    first = calls.stop[calls.starts[:-1]]
+    last = calls.stop[calls.starts[1:] - 1]
     names = {stop: place_name(city, stop) for stop in np.union1d(first, last).tolist()}
     period = service.nearest_span(leave_s)
     order = np.lexsort((leave_s, bus, period)).tolist()
+    wait_s = {}
+    for trip, following in pairwise(order):
+        if period[following] == period[trip] and bus[following] == bus[trip]:
+            wait_s[trip] = int(leave_s[following] - arrive_s[trip])
     return [
         BusTrip(
             period=service.hours[period[trip]],
@@ -39,13 +47,9 @@ def bus_trips(city: City, edit: Edit, service: AddedService) -> list[BusTrip]:
             start=names[first[trip]],
             arrive_s=int(arrive_s[trip]),
             end=names[last[trip]],
-            wait_s=(
-                int(leave_s[then] - arrive_s[trip])
-                if then is not None and (period[then], bus[then]) == (period[trip], bus[trip])
-                else None
-            ),
+            wait_s=wait_s.get(trip),
         )
-        for trip, then in zip(order, [*order[1:], None], strict=False)
+        for trip in order
     ]
 
 
@@ -53,4 +57,7 @@ def block_names(edit: Edit, service: AddedService) -> list[str]:
     """Name the block of each of an edit's trips by its period and its bus, like 0600-bus-2."""
     periods = service.nearest_span(edit.trips.calls.first_departure_s).tolist()
     starts = [str(span)[:5].replace(":", "") for span in service.hours]
-    return [f"{starts[p]}-bus-{bus + 1}" for p, bus in zip(periods, edit.trips.bus, strict=True)]
+    return [
+        f"{starts[period]}-bus-{bus + 1}"
+        for period, bus in zip(periods, edit.trips.bus, strict=True)
+    ]

@@ -1,7 +1,8 @@
 """Timing added trips between a route's own, so that few buses can run them.
 
-One direction leads. Its trips leave evenly between today's, and each bus then comes back as near
-to an even place as it can after its layover, and in time for its next trip.
+One direction leads: its added trips split the gaps between today's buses evenly. The other follows.
+After its layover, each bus starts back as near as it can to a time that splits a gap evenly, but
+soon enough to be in time for its next leading trip.
 """
 
 import math
@@ -13,13 +14,14 @@ from gaea_core._edits.routes import LONGEST_GAP_S
 from gaea_core._support import Ints, Rows, compiled
 
 _MOST_DELAY_S = 120  # A leading trip may wait this long for its bus, or a quarter of its headway.
-# If more of the trips back than this are over half a headway from even, the leading trips move by
-# a quarter of a headway or, failing that, one more bus is used.
+# A trip back is uneven if it leaves over half a headway from its ideal time. If more than this
+# share are, the leading trips move by a quarter of a headway or, failing that, a bus is added.
 _UNEVEN_SHARE = 0.25
 _NEVER = 10**9
+_TOO_FEW_BUSES = -1
 
 
-class Through(NamedTuple):
+class TodaysBuses(NamedTuple):
     """Today's buses in one direction, at each of the points where added buses may turn."""
 
     passes_s: Rows  # For each point, when any bus leaves it, in order.
@@ -27,11 +29,11 @@ class Through(NamedTuple):
     arrival_s: Ints
 
 
-class Wishes(NamedTuple):
-    """One row for each timetable to make. Direction 0 goes from `points[0]` to `points[1]`."""
+class Designs(NamedTuple):
+    """The timetables to make, one a row. Each multiplies the service between two turning points."""
 
-    points: Ints
-    multiple: Ints
+    points: Ints  # Two a row. Direction 0 goes from the first to the second.
+    multiple: Ints  # How many times today's buses there will be: 2 doubles them.
     leading: Ints  # The direction whose trips are evenly spaced.
 
 
@@ -44,129 +46,187 @@ class Rules(NamedTuple):
 
 
 class Infill(NamedTuple):
-    """The added trips: those of wish `w` are `starts[w]` to `starts[w + 1] - 1`."""
+    """The added trips: those of design `d` are `starts[d]` to `starts[d + 1] - 1`."""
 
     starts: Ints
     direction: Ints
-    like: Ints  # The trip of the main pattern whose running times it has.
+    source: Ints  # Which of the main pattern's trips it takes its running times from.
     leave_s: Ints
     arrive_s: Ints
 
 
 class _Way(NamedTuple):
-    """One direction of one wish."""
+    """One direction of one design."""
 
     direction: int
-    wanted_s: Ints  # The departures that split today's gaps evenly.
-    headway_s: Ints  # With them.
-    departure_s: Ints
-    arrival_s: Ints
+    ideal_s: Ints  # The departures that split today's gaps evenly.
+    headway_s: Ints  # The headway around each of those, once it is added.
+    departure_s: Ints  # When the main pattern's trips leave the first turning point.
+    arrival_s: Ints  # When they reach the last.
 
 
-_Trips = list[tuple[int, int, int, int]]
+class _Trip(NamedTuple):
+    """One row of `Infill`."""
+
+    direction: int
+    source: int
+    leave_s: int
+    arrive_s: int
+
+
+class _Timing(NamedTuple):
+    """How an added trip would run."""
+
+    source: int
+    run_s: int
+    ready_s: int  # When its bus has had its layover.
+
+
+class _TripBack(NamedTuple):
+    """When a bus starts back."""
+
+    leave_s: int
+    next_slot: int  # The first place in `ideal_s` that a later bus may take.
+    is_even: bool
 
 
 @compiled
-def fill_gaps(there: Through, back: Through, wishes: Wishes, rules: Rules) -> Infill:
+def fill_gaps(there: TodaysBuses, back: TodaysBuses, designs: Designs, rules: Rules) -> Infill:
     """Make each timetable, with the fewest buses that keep it even. A loop's `back` is empty."""
-    starts, trips = np.zeros(len(wishes.multiple) + 1, np.int64), [(0, 0, 0, 0)][:0]
-    for wish in range(len(wishes.multiple)):
-        one, other, multiple = wishes.points[wish, 0], wishes.points[wish, 1], wishes.multiple[wish]
-        lead = _way(there, 0, one, other, multiple, rules)
-        follow = _way(back, 1, other, one, multiple, rules)
-        if wishes.leading[wish]:
+    starts = np.zeros(len(designs.multiple) + 1, np.int64)
+    trips = [_Trip(0, 0, 0, 0)][:0]
+    for design in range(len(designs.multiple)):
+        first = designs.points[design, 0]
+        last = designs.points[design, 1]
+        multiple = designs.multiple[design]
+        lead = _way(there, 0, first, last, multiple, rules)
+        follow = _way(back, 1, last, first, multiple, rules)
+        if designs.leading[design] == 1:
             lead, follow = follow, lead
         trips.extend(_timetable(lead, follow, rules))
-        starts[wish + 1] = len(trips)
-    columns = np.zeros((4, len(trips)), np.int64)
+        starts[design + 1] = len(trips)
+
+    direction = np.zeros(len(trips), np.int64)
+    source = np.zeros(len(trips), np.int64)
+    leave_s = np.zeros(len(trips), np.int64)
+    arrive_s = np.zeros(len(trips), np.int64)
     for place, trip in enumerate(trips):
-        columns[0, place], columns[1, place], columns[2, place], columns[3, place] = trip
-    return Infill(starts, columns[0], columns[1], columns[2], columns[3])
+        direction[place] = trip.direction
+        source[place] = trip.source
+        leave_s[place] = trip.leave_s
+        arrive_s[place] = trip.arrive_s
+    return Infill(starts, direction, source, leave_s, arrive_s)
 
 
 @compiled
-def _timetable(lead: _Way, follow: _Way, rules: Rules) -> _Trips:
-    buses, (trips, uneven) = 1, _round_trips(lead, follow, 1, rules)
-    while uneven < 0:
+def _timetable(lead: _Way, follow: _Way, rules: Rules) -> list[_Trip]:
+    """Use the fewest buses that can run the leading trips, or one more if that is much evener."""
+    buses = 1
+    trips, uneven = _round_trips(lead, follow, buses, rules)
+    while uneven == _TOO_FEW_BUSES:
         buses += 1
         trips, uneven = _round_trips(lead, follow, buses, rules)
-    if uneven <= _UNEVEN_SHARE * len(trips) / 2:
+    trips_back = len(trips) / 2
+    if uneven <= _UNEVEN_SHARE * trips_back:
         return trips
+    # Try leaving earlier, then later, then one more bus. Take the first that halves the uneven.
     for quarters, more_buses in ((-1, 0), (1, 0), (0, 1)):
-        wanted_s = lead.wanted_s + quarters * (lead.headway_s // 4)
-        moved = _Way(lead.direction, wanted_s, lead.headway_s, lead.departure_s, lead.arrival_s)
+        ideal_s = lead.ideal_s + quarters * (lead.headway_s // 4)
+        moved = _Way(lead.direction, ideal_s, lead.headway_s, lead.departure_s, lead.arrival_s)
         others, still_uneven = _round_trips(moved, follow, buses + more_buses, rules)
-        if 0 <= still_uneven <= uneven // 2:
+        if still_uneven != _TOO_FEW_BUSES and still_uneven <= uneven // 2:
             return others
     return trips
 
 
 @compiled
 def _way(
-    today: Through, direction: int, first: int, last: int, multiple: int, rules: Rules
+    today: TodaysBuses, direction: int, first: int, last: int, multiple: int, rules: Rules
 ) -> _Way:
+    """Cut each of today's gaps into `multiple` pieces, or fewer if they would be too short."""
     passes_s = today.passes_s.item[today.passes_s.starts[first] : today.passes_s.starts[first + 1]]
-    slots, count = np.zeros((2, len(passes_s) * (multiple - 1)), np.int64), 0
+    most = len(passes_s) * (multiple - 1)
+    ideal_s = np.zeros(most, np.int64)
+    headway_s = np.zeros(most, np.int64)
+    count = 0
     for place in range(len(passes_s) - 1):
         gap_s = passes_s[place + 1] - passes_s[place]
-        pieces = min(multiple, gap_s // rules.shortest_headway_s) if gap_s <= LONGEST_GAP_S else 0
+        if gap_s > LONGEST_GAP_S:
+            continue
+        pieces = min(multiple, gap_s // rules.shortest_headway_s)
         for nth in range(1, pieces):
-            slots[0, count] = passes_s[place] + gap_s * nth // pieces
-            slots[1, count] = gap_s // pieces
+            ideal_s[count] = passes_s[place] + gap_s * nth // pieces
+            headway_s[count] = gap_s // pieces
             count += 1
-    departure_s, arrival_s = today.departure_s[first], today.arrival_s[last]
-    return _Way(direction, slots[0, :count], slots[1, :count], departure_s, arrival_s)
+    departure_s = today.departure_s[first]
+    arrival_s = today.arrival_s[last]
+    return _Way(direction, ideal_s[:count], headway_s[:count], departure_s, arrival_s)
 
 
 @compiled
-def _round_trips(lead: _Way, follow: _Way, buses: int, rules: Rules) -> tuple[_Trips, int]:
-    """Return the trips, and how many of those back are far from even; -1 with too few buses."""
-    trips, uneven = [(0, 0, 0, 0)][:0], 0
+def _round_trips(lead: _Way, follow: _Way, buses: int, rules: Rules) -> tuple[list[_Trip], int]:
+    """Run buses in turn. Return the trips, and how many back are uneven or `_TOO_FEW_BUSES`."""
+    trips = [_Trip(0, 0, 0, 0)][:0]
+    uneven = 0
+    is_loop = len(follow.departure_s) == 0
     for period in range(len(rules.hours_s)):
-        start_s, end_s = rules.hours_s[period, 0], rules.hours_s[period, 1]
-        free_s, slot = np.full(buses, -_NEVER), 0
-        # Trips before the period are not run. They only time the first trips back.
-        for place in range(len(lead.wanted_s)):
-            wanted_s, bus = lead.wanted_s[place], place % buses
-            if not start_s - LONGEST_GAP_S <= wanted_s < end_s:
+        start_s = rules.hours_s[period, 0]
+        end_s = rules.hours_s[period, 1]
+        free_s = np.full(buses, -_NEVER)
+        slot = 0
+        for place in range(len(lead.ideal_s)):
+            ideal_s = lead.ideal_s[place]
+            bus = place % buses
+            # Leading trips before the period are not run. They only time the first trips back.
+            if not start_s - LONGEST_GAP_S <= ideal_s < end_s:
                 continue
-            leave_s = max(wanted_s, free_s[bus]) if wanted_s >= start_s else wanted_s
-            if leave_s - wanted_s > min(_MOST_DELAY_S, lead.headway_s[place] // 4):
-                return trips, -1
-            like, run_s, ready_s = _timed(lead, leave_s, rules.layover_share)
+            leave_s = max(ideal_s, free_s[bus]) if ideal_s >= start_s else ideal_s
+            if leave_s - ideal_s > min(_MOST_DELAY_S, lead.headway_s[place] // 4):
+                return trips, _TOO_FEW_BUSES
+            out = _timing(lead, leave_s, rules.layover_share)
             if start_s <= leave_s < end_s:
-                trips.append((lead.direction, like, leave_s, leave_s + run_s))
-                free_s[bus] = ready_s
-            if not len(follow.departure_s):
+                trips.append(_Trip(lead.direction, out.source, leave_s, leave_s + out.run_s))
+                free_s[bus] = out.ready_s
+            if is_loop:
                 continue
-            like, run_s, home_s = _timed(follow, ready_s, rules.layover_share)
-            next_s = lead.wanted_s[place + buses] if place + buses < len(lead.wanted_s) else _NEVER
-            latest_s = max(ready_s, next_s - (home_s - ready_s))
-            leave_s, slot, is_even = _time_back(follow, slot, ready_s, latest_s)
+
+            back = _timing(follow, out.ready_s, rules.layover_share)
+            run_and_layover_s = back.ready_s - out.ready_s
+            next_s = lead.ideal_s[place + buses] if place + buses < len(lead.ideal_s) else _NEVER
+            latest_s = max(out.ready_s, next_s - run_and_layover_s)
+            leave_s, slot, is_even = _trip_back(follow, slot, out.ready_s, latest_s)
             if start_s <= leave_s < end_s:
-                trips.append((follow.direction, like, leave_s, leave_s + run_s))
-                free_s[bus], uneven = leave_s + home_s - ready_s, uneven + (not is_even)
+                trips.append(_Trip(follow.direction, back.source, leave_s, leave_s + back.run_s))
+                free_s[bus] = leave_s + run_and_layover_s
+                if not is_even:
+                    uneven += 1
     return trips, uneven
 
 
 @compiled
-def _timed(way: _Way, leave_s: int, layover_share: float) -> tuple[int, int, int]:
-    """Return the last through trip before a departure, its run time, and when its bus is free."""
-    like = 0
-    while like + 1 < len(way.departure_s) and way.departure_s[like + 1] <= leave_s:
-        like += 1
-    run_s = way.arrival_s[like] - way.departure_s[like]
-    return like, run_s, leave_s + run_s + math.ceil(run_s * layover_share - 1e-6)
+def _timing(way: _Way, leave_s: int, layover_share: float) -> _Timing:
+    """Time a departure like the last of today's trips before it, or else like the first."""
+    source = 0
+    while source + 1 < len(way.departure_s) and way.departure_s[source + 1] <= leave_s:
+        source += 1
+    run_s = way.arrival_s[source] - way.departure_s[source]
+    layover_s = math.ceil(run_s * layover_share - 1e-6)  # Rounded as in `layovers_s`.
+    return _Timing(source, run_s, leave_s + run_s + layover_s)
 
 
 @compiled
-def _time_back(way: _Way, slot: int, ready_s: int, latest_s: int) -> tuple[int, int, bool]:
-    """Return when to leave, the next even place that is not taken, and whether it is near one."""
-    wanted_s, count = way.wanted_s, len(way.wanted_s)
-    while slot + 1 < count and ready_s - wanted_s[slot] > max(0, wanted_s[slot + 1] - latest_s):
+def _trip_back(way: _Way, slot: int, ready_s: int, latest_s: int) -> _TripBack:
+    """Leave between `ready_s` and `latest_s`, as near as can be to an ideal time from `slot` on."""
+    ideal_s = way.ideal_s
+    while slot + 1 < len(ideal_s):
+        late_for_this_s = ready_s - ideal_s[slot]
+        early_for_next_s = max(0, ideal_s[slot + 1] - latest_s)
+        if late_for_this_s <= early_for_next_s:
+            break
         slot += 1
-    if slot == count or wanted_s[slot] > ready_s + LONGEST_GAP_S:
-        return ready_s, slot, False
-    leave_s = min(max(wanted_s[slot], ready_s), latest_s)
-    is_even = 2 * abs(leave_s - wanted_s[slot]) <= way.headway_s[slot]
-    return leave_s, slot + is_even, is_even
+    if slot == len(ideal_s) or ideal_s[slot] > ready_s + LONGEST_GAP_S:
+        return _TripBack(ready_s, slot, False)
+    leave_s = min(max(ideal_s[slot], ready_s), latest_s)
+    is_even = 2 * abs(leave_s - ideal_s[slot]) <= way.headway_s[slot]
+    next_slot = slot + 1 if is_even else slot
+    return _TripBack(leave_s, next_slot, is_even)

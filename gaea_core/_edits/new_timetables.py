@@ -18,7 +18,7 @@ NEW_ROUTE_TITLES = {
     "limited_stop": "Limited-stop route",
     "feeder": "Feeder",
 }
-_REPEATS_SHARE = 0.5
+_REPEATS_SHARE = 0.5  # With this share of its stops on one existing route, a new one says which.
 
 
 def new_route(
@@ -31,8 +31,11 @@ def new_route(
     """Return the edit that runs two patterns, there and back, or one round a loop."""
     stops = tuple(patterns.stop[patterns.of_trip(way)] for way in range(patterns.trip_count))
     route_name = _route_name(network, stops)
-    share, route = network.routes.most_shared(Rows(patterns.starts[[0, -1]], patterns.stop))
-    names = network.city.timetable.routes.name
+    all_stops = Rows(patterns.starts[[0, -1]], patterns.stop)
+    shared = network.routes.most_shared(all_stops)
+    repeats_route = None
+    if shared.share[0] >= _REPEATS_SHARE:
+        repeats_route = network.city.timetable.routes.name[shared.route[0]]
     edit = Edit(
         kind=kind,
         name=f"{NEW_ROUTE_TITLES[kind]}: {route_name}, every {headway_s / 60:g} min",
@@ -41,7 +44,7 @@ def new_route(
         headway_min=headway_s / 60,
         headway_before_min=None,
         round_trip_min=int(patterns.last_arrival_s.sum()) / 60,
-        repeats_route=names[route[0]] if share[0] >= _REPEATS_SHARE else None,
+        repeats_route=repeats_route,
         paths=paths,
         stops=stops,
         trips=new_trips(network.service, patterns, headway_s),
@@ -51,7 +54,8 @@ def new_route(
 
 def new_trips(service: AddedService, patterns: Calls, headway_s: int) -> TripChanges:
     """Return the trips of patterns that leave at time 0, through the service hours."""
-    run_s = np.append(patterns.last_arrival_s, 0)[None, :2]
+    run_s = np.zeros((1, 2), np.int64)
+    run_s[0, : patterns.trip_count] = patterns.last_arrival_s
     offsets = offsets_s(service, run_s, np.array([headway_s]))[0, : patterns.trip_count]
     leave_s = Rows.of([departures_s(service, headway_s, offset_s) for offset_s in offsets])
     direction = row_of_item(leave_s.starts)
@@ -71,35 +75,60 @@ def departures_s(service: AddedService, headway_s: int, offset_s: int) -> Ints:
 
 
 def buses_in_rotation(service: AddedService, run_s: Ints, headway_s: Ints) -> Ints:
-    """Return the buses that keep up a headway. `run_s` has a column each way, a loop's second 0."""
+    """Return the buses that keep up a headway: the cycle time over the headway, rounded up.
+
+    `run_s` has a row for each route and a column for each direction. A loop's second is 0.
+    """
     cycle_s = (run_s + layovers_s(run_s, service.layover_share)).sum(axis=1)
-    return np.asarray(-(-cycle_s // headway_s))
+    return _divided_up(cycle_s, headway_s)
 
 
 def offsets_s(service: AddedService, run_s: Ints, headway_s: Ints) -> Ints:
-    """Time the way back so that each end has its layover, and about half of the time to spare."""
+    """Return how long after a period starts each direction's first trip leaves.
+
+    The way back is timed so that each end has its layover, and about half of the time to spare.
+    """
     needed_s = run_s + layovers_s(run_s, service.layover_share)
     spare_s = buses_in_rotation(service, run_s, headway_s) * headway_s - needed_s.sum(axis=1)
     back_s = needed_s[:, 0] + spare_s // 2
-    back_s -= np.where(back_s % 60 <= spare_s // 2, back_s % 60, 0)
+    # Leave on the whole minute before, unless that cuts into the layover.
+    past_minute_s = back_s % 60
+    back_s -= np.where(past_minute_s <= spare_s // 2, past_minute_s, 0)
     return np.column_stack([np.zeros_like(back_s), back_s % headway_s])
 
 
 def fleets_of(service: AddedService, run_s: Ints, headway_s: Ints) -> Fleets:
     """Chain the trips of many routes, each given as for `buses_in_rotation`."""
-    starts_s, ends_s = np.array([(span.start_s, span.end_s) for span in service.hours]).T
-    # One row for each route, direction and period.
+    starts_s = np.array([span.start_s for span in service.hours])
+    ends_s = np.array([span.end_s for span in service.hours])
+    # These are indexed by route, direction and period.
     first_s = offsets_s(service, run_s, headway_s)[..., None] + starts_s
-    count = -((first_s - ends_s) // headway_s[:, None, None]).clip(max=0) * (run_s > 0)[..., None]
-    starts = np.append(0, count.cumsum())
-    row = row_of_item(starts)
-    route, way, period = np.unravel_index(row, count.shape)
-    leave_s = first_s.ravel()[row] + (np.arange(len(row)) - starts[row]) * headway_s[route]
+    trip_count = _divided_up(ends_s - first_s, headway_s[:, None, None]).clip(min=0)
+    trip_count[run_s <= 0] = 0  # A loop's second direction.
+
+    # A series is the trips of one route, direction and period.
+    series_starts = np.append(0, trip_count.cumsum())
+    series = row_of_item(series_starts)
+    route, direction, period = np.unravel_index(series, trip_count.shape)
+    nth = np.arange(len(series)) - series_starts[series]
+    leave_s = first_s.ravel()[series] + nth * headway_s[route]
     # Only whether a trip ends where it began matters, so two made-up terminals will do.
-    last = (1 - way) * (run_s[route, 1] > 0)
     terminals_xy_m: Floats = np.array([[0, 0], [1e6, 0]])
-    runs = Runs(leave_s, leave_s + run_s[route, way], way, last, period)
-    return fleets(runs, starts[:: 2 * len(starts_s)].copy(), terminals_xy_m, service.layover_share)
+    is_two_way = run_s[route, 1] > 0
+    runs = Runs(
+        leave_s=leave_s,
+        arrive_s=leave_s + run_s[route, direction],
+        first_stop=direction,
+        last_stop=np.where(is_two_way, 1 - direction, 0),
+        period=period,
+    )
+    route_starts = series_starts[:: 2 * len(service.hours)].copy()
+    return fleets(runs, route_starts, terminals_xy_m, service.layover_share)
+
+
+def _divided_up(dividend: Ints, divisor: Ints) -> Ints:
+    """Divide whole numbers, rounding up."""
+    return np.asarray(-(-dividend // divisor))
 
 
 def _route_name(network: BusNetwork, stops: tuple[Ints, ...]) -> str:
@@ -107,8 +136,10 @@ def _route_name(network: BusNetwork, stops: tuple[Ints, ...]) -> str:
     if len(stops) == 1:
         far = far_end(stops[0], network.city.stops.xy_m)
         return f"{ends.name(far)} to {ends.name(stops[0][0])} loop"
+
+    def importance(stop: int) -> tuple[bool, bool]:
+        return ends.destination_of[stop] >= 0, ends.station_of[stop] >= 0
+
     # A route is said to run to the more important of its ends.
-    start, end = sorted(
-        stops[0][[0, -1]], key=lambda at: (ends.destination_of[at] >= 0, ends.station_of[at] >= 0)
-    )
+    start, end = sorted(stops[0][[0, -1]], key=importance)
     return f"{ends.name(start)} to {ends.name(end)}"

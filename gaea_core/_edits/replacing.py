@@ -12,28 +12,36 @@ from gaea_core._support import Ints
 
 
 def replacing(route: BusRoute, changed: Ints, calls: Calls, dropped: Ints) -> TripChanges:
-    """Return the changes by which the legs `changed` make `calls` instead, and `dropped` go."""
-    legs, gone = route.legs, np.r_[changed, dropped]
+    """Return the changes to the feed's trips that replace some of a route's legs.
+
+    Each leg in `changed` runs as its row of `calls` instead. Those in `dropped` do not run.
+    """
+    legs = route.legs
+    gone = np.r_[changed, dropped]
     withdrawn = np.unique(np.r_[legs.trip[gone], legs.onward_trip[gone]])
     withdrawn = withdrawn[withdrawn >= 0]
     if legs.turn is not None:
         # The other leg of a trip that goes out and back is withdrawn with it, and must still run.
-        others = np.setdiff1d(
-            np.flatnonzero(np.isin(legs.trip, withdrawn) & route.can_change), gone
-        )
-        changed, calls = np.r_[changed, others], Calls.concatenate([calls, legs.calls.take(others)])
+        is_withdrawn = np.isin(legs.trip, withdrawn) & route.can_change
+        others = np.setdiff1d(np.flatnonzero(is_withdrawn), gone)
+        changed = np.r_[changed, others]
+        calls = Calls.concatenate([calls, legs.calls.take(others)])
         order = np.argsort(changed)
         changed, calls = _rejoined(route, changed[order], calls.take(order))
     return replace(route.copies(changed, calls), withdrawn=withdrawn)
 
 
 def _rejoined(route: BusRoute, changed: Ints, calls: Calls) -> tuple[Ints, Calls]:
-    """Make one trip again of two legs that still meet at the far end as they did."""
-    today, trip = route.legs.calls.take(changed), route.legs.trip[changed]
+    """Make one trip again of any two legs of a trip whose times at the far end are unchanged.
+
+    Return the leg that each trip begins with, and the trips' calls.
+    """
+    today = route.legs.calls.take(changed)
+    trip = route.legs.trip[changed]
     ends_alike = calls.last_arrival_s == today.last_arrival_s
     starts_alike = calls.first_departure_s == today.first_departure_s
     first = np.flatnonzero((trip[:-1] == trip[1:]) & ends_alike[:-1] & starts_alike[1:])
-    first = np.setdiff1d(first, first + 1)
+    first = np.setdiff1d(first, first + 1)  # No leg is in two pairs.
     rest = np.setdiff1d(np.arange(len(changed)), np.r_[first, first + 1])
     whole = Calls.concatenate([joined(calls, first, first + 1), calls.take(rest)])
     return changed[np.r_[first, rest]], whole

@@ -4,6 +4,7 @@ import datetime as dt
 import itertools
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -18,7 +19,7 @@ from gaea_core._model import Calls, Timetable, Window
 from gaea_core._support import Bools, Floats, Ints, Rows, least_of_each, row_of_item
 
 LONGEST_GAP_S = 2 * 3600  # A longer one is a break in service, not a headway.
-_AROUND_S = 1800
+_AROUND_S = 1800  # Trips this near to the window show where the terminals are.
 _COMMON_SHARE = 0.25  # A pattern with this share of the calls of the commonest may be the main one.
 
 
@@ -52,8 +53,9 @@ class BusRoute:
     def path(self, way: Direction, first: int = 0, last: int | None = None) -> shapely.LineString:
         """Return where a main pattern drives, or the part between two of its calls."""
         sources = self.legs.trip[way.typical], self.legs.onward_trip[way.typical]
-        stops = way.stops[first : None if last is None else last + 1]
-        return shapely.LineString(source_path_xy_m(self.timetable, sources, stops)).simplify(0)  # type: ignore[return-value]
+        stops = way.stops[first:] if last is None else way.stops[first : last + 1]
+        line = shapely.LineString(source_path_xy_m(self.timetable, sources, stops))
+        return line.simplify(0)  # type: ignore[return-value]
 
     def copies(self, legs: Ints, calls: Calls) -> TripChanges:
         """Return added trips, each of which is made from one of the legs."""
@@ -66,23 +68,33 @@ class BusRoute:
         )
 
 
+class SharedStops(NamedTuple):
+    """For each of some sets of stops, the existing route that serves the most of them."""
+
+    share: Floats
+    route: Ints  # -1 if no route serves any.
+
+
 class BusRoutes:
     """The bus routes that run in and around the service hours. Each is read when first needed."""
 
     def __init__(
         self, timetable: Timetable, date: dt.date, window: Window, service: AddedService
     ) -> None:
-        self._timetable, self._window = timetable, window
-        start_s, end_s = service.hours[0].start_s, service.hours[-1].end_s
-        self._running = timetable.running(date, start_s - LONGEST_GAP_S, end_s + LONGEST_GAP_S)
+        self._timetable = timetable
+        self._window = window
+        start_s = service.hours[0].start_s - LONGEST_GAP_S
+        end_s = service.hours[-1].end_s + LONGEST_GAP_S
+        self._running = timetable.running(date, start_s, end_s)
         self._route_of_trip = timetable.trips.route[self._running.trip]
         self._is_bus = timetable.routes.is_bus[self._route_of_trip]
         self._read: dict[int, BusRoute] = {}
 
     @cached_property
     def every(self) -> list[BusRoute]:
-        """All of them."""
-        return [*map(self.get, np.unique(self._route_of_trip[self._is_bus]).tolist())]
+        """All of them, even those that only run one way."""
+        routes = np.unique(self._route_of_trip[self._is_bus])
+        return [self.get(route) for route in routes.tolist()]
 
     @cached_property
     def routes(self) -> list[BusRoute]:
@@ -97,8 +109,10 @@ class BusRoutes:
     @property
     def terminals(self) -> Ints:
         """The stops at which buses turn around the window, and the far end of each loop."""
-        xy_m, stops = self._timetable.stops.xy_m, [np.zeros(0, np.int64)]
-        start_s, end_s = self._window.start_s - _AROUND_S, self._window.end_s + _AROUND_S
+        xy_m = self._timetable.stops.xy_m
+        start_s = self._window.start_s - _AROUND_S
+        end_s = self._window.end_s + _AROUND_S
+        stops = [np.zeros(0, np.int64)]
         for route in self.every:
             calls = route.legs.calls
             is_then = (calls.last_arrival_s >= start_s) & (calls.first_departure_s < end_s)
@@ -107,21 +121,23 @@ class BusRoutes:
                 stops.append(np.array([far_end(route.directions[0].stops, xy_m)]))
         return np.unique(np.concatenate(stops))
 
-    def most_shared(self, stops: Rows) -> tuple[Floats, Ints]:
+    def most_shared(self, stops: Rows) -> SharedStops:
         """Return the largest share of each row of stops that one route serves, and that route."""
-        share, route = np.zeros(stops.size), np.full(stops.size, -1)
         stop_count = max(len(self._timetable.stops.id), int(stops.item.max(initial=0)) + 1)
 
         def serving(rows: Rows) -> csr_array:
             entries = (np.ones(len(rows.item), np.int32), rows.item.copy(), rows.starts.copy())
             return csr_array(entries, shape=(rows.size, stop_count))
 
+        # How many stops each row has in common with each route.
         shared = (serving(stops) @ serving(self._main_stops).T).tocoo()
         best = least_of_each(shared.row.astype(np.int64), -shared.data)
         row = shared.row[best]
+        share = np.zeros(stops.size)
         share[row] = shared.data[best] / np.diff(stops.starts)[row]
+        route = np.full(stops.size, -1)
         route[row] = np.array([each.route for each in self.routes], np.int64)[shared.col[best]]
-        return share, route
+        return SharedStops(share, route)
 
     def runs(self, route: int) -> bool:
         """Return whether one of the timetable's routes has any trips then."""
@@ -135,8 +151,12 @@ class BusRoutes:
 
     @cached_property
     def _main_stops(self) -> Rows:
-        ways = ([way.stops for way in each.directions] for each in self.routes)
-        return Rows.of([np.unique(np.concatenate(stops)) for stops in ways])
+        """For each of `routes`, the stops of its main patterns."""
+        rows = []
+        for route in self.routes:
+            stops = np.concatenate([way.stops for way in route.directions])
+            rows.append(np.unique(stops))
+        return Rows.of(rows)
 
     @cached_property
     def _is_fixed(self) -> Bools:
@@ -149,61 +169,79 @@ class BusRoutes:
         return is_fixed
 
     def _route(self, route: int) -> BusRoute:
-        timetable, own = self._timetable, np.flatnonzero(self._route_of_trip == route)
-        trips, xy_m = self._running.trip[own], timetable.stops.xy_m
+        timetable = self._timetable
+        xy_m = timetable.stops.xy_m
+        own = np.flatnonzero(self._route_of_trip == route)
+        trips = self._running.trip[own]
         legs = legs_of(self._running.calls.take(own), trips, timetable.trips.direction[trips], xy_m)
         each_way = [np.flatnonzero(legs.direction == each) for each in range(2)]
         each_way = [each for each in each_way if len(each)]
+        main_trips = _main_trips(legs.calls, each_way, xy_m)
         ways = [
-            _direction(legs.calls, trips, main, self._window)
-            for trips, main in zip(each_way, _main_trips(legs.calls, each_way, xy_m), strict=True)
+            _direction(legs.calls, all_trips, main, self._window)
+            for all_trips, main in zip(each_way, main_trips, strict=True)
         ]
         if len(ways) == 1 and not is_loop(ways[0].stops, xy_m):
             ways = []
-        # By where they start, since which the feed calls 0 is arbitrary.
+        # Order the directions by where they start, since which the feed calls 0 is arbitrary.
         ways.sort(key=lambda way: xy_m[way.stops[:2]].sum())
         is_joined = legs.onward_trip >= 0
+        is_fixed = self._is_fixed[legs.trip] | (is_joined & self._is_fixed[legs.onward_trip])
         return BusRoute(
             timetable=timetable,
             route=route,
             legs=legs,
-            can_change=~self._is_fixed[legs.trip] & ~(is_joined & self._is_fixed[legs.onward_trip]),
+            can_change=~is_fixed,
             directions=tuple(ways),
         )
 
 
 def _main_trips(calls: Calls, each_way: list[Ints], xy_m: Floats) -> tuple[Ints, ...]:
-    """Choose the commonest patterns that make a round trip or, if none do, the commonest."""
+    """Return the trips of each direction's main pattern.
+
+    Common patterns that make a round trip together come first, and then those with the most calls.
+    """
     choices = []
     for trips in each_way:
         pattern = patterns_of(calls.take(trips))
-        weight = np.bincount(pattern, np.diff(calls.starts)[trips])
-        common = np.flatnonzero(weight >= _COMMON_SHARE * weight[0])
+        call_count = np.bincount(pattern, np.diff(calls.starts)[trips])
+        common = np.flatnonzero(call_count >= _COMMON_SHARE * call_count[0])
         choices.append([trips[pattern == each] for each in common])
 
     def merit(choice: tuple[Ints, ...]) -> tuple[bool, int]:
-        stops = [calls.stop[calls.of_trip(trips[0])] for trips in choice]
-        return _close(stops, xy_m), sum(len(s) * len(t) for s, t in zip(stops, choice, strict=True))
+        patterns = [calls.stop[calls.of_trip(trips[0])] for trips in choice]
+        total_calls = sum(
+            len(stops) * len(trips) for stops, trips in zip(patterns, choice, strict=True)
+        )
+        return _make_a_round_trip(patterns, xy_m), total_calls
 
     return tuple(max(itertools.product(*choices), key=merit))
 
 
-def _close(patterns: list[Ints], xy_m: Floats) -> bool:
-    ends, starts = [each[-1] for each in patterns], [each[0] for each in patterns[::-1]]
+def _make_a_round_trip(patterns: list[Ints], xy_m: Floats) -> bool:
+    """Return whether two patterns each end where the other starts, or one where it starts."""
+    ends = [stops[-1] for stops in patterns]
+    starts = [stops[0] for stops in reversed(patterns)]
     return bool(are_one_terminal(xy_m[ends], xy_m[starts]).all())
 
 
 def _direction(calls: Calls, trips: Ints, main: Ints, window: Window) -> Direction:
-    """Order the trips at the stop that most leave from, so that short turns fall into place."""
+    """Order a direction's trips at the stop that most leave from, so that short turns count too."""
     main = main[np.argsort(calls.first_departure_s[main], kind="stable")]
-    middle_s = calls.first_departure_s[main] + calls.last_arrival_s[main]
-    typical = int(main[np.abs(middle_s - window.start_s - window.end_s).argmin()])
-    own, stops = calls.take(trips), calls.stop[calls.of_trip(typical)]
-    trip, stop_count = row_of_item(own.starts), int(own.stop.max()) + 1
-    leaves = np.flatnonzero(trip[:-1] == trip[1:])
-    # Once for each trip, though a loop may pass a stop twice.
-    visits = leaves[np.unique(trip[leaves] * stop_count + own.stop[leaves], return_index=True)[1]]
-    busiest = int(np.bincount(own.stop[visits], minlength=stop_count)[stops[:-1]].argmax())
+    middle_s = (calls.first_departure_s[main] + calls.last_arrival_s[main]) / 2
+    window_middle_s = (window.start_s + window.end_s) / 2
+    typical = int(main[np.abs(middle_s - window_middle_s).argmin()])
+    stops = calls.stop[calls.of_trip(typical)]
+
+    own = calls.take(trips)
+    trip = row_of_item(own.starts)
+    stop_count = int(own.stop.max()) + 1
+    leaves = np.flatnonzero(trip[:-1] == trip[1:])  # Every call but a trip's last.
+    # A loop may pass a stop twice, and only its first visit counts.
+    _, first_visit = np.unique(trip[leaves] * stop_count + own.stop[leaves], return_index=True)
+    visits = leaves[first_visit]
+    trips_at_stop = np.bincount(own.stop[visits], minlength=stop_count)
+    busiest = int(trips_at_stop[stops[:-1]].argmax())
     visits = visits[own.stop[visits] == stops[busiest]]
     visits = visits[np.argsort(own.departure_s[visits], kind="stable")]
     return Direction(
@@ -218,10 +256,15 @@ def _direction(calls: Calls, trips: Ints, main: Ints, window: Window) -> Directi
 
 
 def busy_headway_s(gaps_s: Ints | Floats) -> float:
-    """Return the headway that sets a fleet. Long gaps before a peak would inflate a mean.
+    """Return the headway that sets a fleet: the lesser of the mean and the median gap.
+
+    The mean alone would be inflated by long gaps before a peak.
 
     >>> busy_headway_s(np.array([1800, 600, 600]))
     600.0
     """
-    ordered, count = sorted(gaps_s.tolist()), len(gaps_s)
-    return float(min(sum(ordered) / count, (ordered[(count - 1) // 2] + ordered[count // 2]) / 2))
+    ordered = sorted(gaps_s.tolist())
+    count = len(ordered)
+    mean_s = sum(ordered) / count
+    median_s = (ordered[(count - 1) // 2] + ordered[count // 2]) / 2
+    return float(min(mean_s, median_s))
