@@ -31,8 +31,13 @@ class Runs(NamedTuple):
     def of(calls: Calls, service: AddedService) -> "Runs":
         """Give each trip to the service period that is nearest to when it leaves."""
         leave_s = calls.first_departure_s
-        first, last = calls.stop[calls.starts[:-1]], calls.stop[calls.starts[1:] - 1]
-        return Runs(leave_s, calls.last_arrival_s, first, last, service.nearest_span(leave_s))
+        return Runs(
+            leave_s=leave_s,
+            arrive_s=calls.last_arrival_s,
+            first_stop=calls.stop[calls.starts[:-1]],
+            last_stop=calls.stop[calls.starts[1:] - 1],
+            period=service.nearest_span(leave_s),
+        )
 
     def take(self, trips: Ints | Bools) -> "Runs":
         return Runs._make(column[trips] for column in self)
@@ -60,7 +65,7 @@ def fleets(runs: Runs, starts: Ints, stops_xy_m: Floats, layover_share: float) -
     """Chain each set of trips into blocks. Set `s` is `starts[s]` to `starts[s + 1] - 1`."""
     runs = Runs._make(np.ascontiguousarray(column, np.int64) for column in runs)
     ready_s = runs.arrive_s + layovers_s(runs.arrive_s - runs.leave_s, layover_share)
-    # One key is quicker to sort by than two.
+    # By set and then by departure, in one key, which is quicker to sort by than two.
     order = np.argsort((row_of_item(starts) << 32) + runs.leave_s, kind="stable")
     return _chain(runs, ready_s, order, starts, np.ascontiguousarray(stops_xy_m))
 
@@ -87,27 +92,48 @@ def are_one_terminal(one_xy_m: Floats, other_xy_m: Floats) -> Bools:
 
 @compiled
 def _chain(runs: Runs, ready_s: Ints, order: Ints, starts: Ints, xy_m: Floats) -> Fleets:
-    """Give each trip in turn to the bus that has waited longest, which needs the fewest."""
-    sets = len(starts) - 1
-    bus, latest = np.zeros(len(order), np.int64), np.zeros(len(order), np.int64)
-    buses, duty_s = np.zeros(sets, np.int64), np.zeros(sets, np.int64)
-    driven_s = np.zeros(sets, np.int64)
-    for each in range(sets):
+    """Give each trip in turn to the bus that has waited longest, which needs the fewest buses.
+
+    If none is waiting at the trip's first stop, one comes from the garage, or else one is added.
+    """
+    set_count = len(starts) - 1
+    bus_of_trip = np.zeros(len(order), np.int64)
+    last_trip_of_bus = np.zeros(len(order), np.int64)
+    buses = np.zeros(set_count, np.int64)
+    duty_s = np.zeros(set_count, np.int64)
+    driven_s = np.zeros(set_count, np.int64)
+    for each in range(set_count):
         for place in range(starts[each], starts[each + 1]):
-            trip, waiting, in_garage = order[place], -1, -1
-            for number in range(buses[each]):
-                before = latest[number]
+            trip = order[place]
+            waiting = -1
+            in_garage = -1
+            for bus in range(buses[each]):
+                before = last_trip_of_bus[bus]
                 if ready_s[before] > runs.leave_s[trip]:
                     continue
-                here, there = runs.last_stop[before], runs.first_stop[trip]
-                if runs.period[before] != runs.period[trip]:
-                    in_garage = number if in_garage < 0 else in_garage
-                elif waiting < 0 or ready_s[before] < ready_s[latest[waiting]]:
-                    east_m, north_m = xy_m[here, 0] - xy_m[there, 0], xy_m[here, 1] - xy_m[there, 1]
-                    waiting = number if math.hypot(east_m, north_m) <= TURN_WITHIN_M else waiting
-            since_s = ready_s[latest[waiting]] if waiting >= 0 else runs.leave_s[trip]
-            bus[trip] = waiting if waiting >= 0 else in_garage if in_garage >= 0 else buses[each]
-            latest[bus[trip]], buses[each] = trip, max(buses[each], bus[trip] + 1)
-            duty_s[each] += ready_s[trip] - since_s
+                is_same_period = runs.period[before] == runs.period[trip]
+                is_first_ready = waiting < 0 or ready_s[before] < ready_s[last_trip_of_bus[waiting]]
+                if not is_same_period and in_garage < 0:
+                    in_garage = bus
+                elif is_same_period and is_first_ready:
+                    here = runs.last_stop[before]
+                    there = runs.first_stop[trip]
+                    east_m = xy_m[here, 0] - xy_m[there, 0]
+                    north_m = xy_m[here, 1] - xy_m[there, 1]
+                    if math.hypot(east_m, north_m) <= TURN_WITHIN_M:
+                        waiting = bus
+
+            on_duty_since_s = runs.leave_s[trip]
+            if waiting >= 0:
+                chosen = waiting
+                on_duty_since_s = ready_s[last_trip_of_bus[waiting]]
+            elif in_garage >= 0:
+                chosen = in_garage
+            else:
+                chosen = buses[each]
+                buses[each] += 1
+            bus_of_trip[trip] = chosen
+            last_trip_of_bus[chosen] = trip
+            duty_s[each] += ready_s[trip] - on_duty_since_s
             driven_s[each] += runs.arrive_s[trip] - runs.leave_s[trip]
-    return Fleets(bus, buses, duty_s, driven_s)
+    return Fleets(bus_of_trip, buses, duty_s, driven_s)

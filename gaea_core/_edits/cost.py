@@ -41,8 +41,9 @@ class AddedService:
     def span_of(self, times_s: Ints | Floats) -> Ints:
         """Return which of the `hours` each time is in, or -1."""
         edges_s = [edge for span in self.hours for edge in (span.start_s, span.end_s)]
-        passed = np.searchsorted(edges_s, times_s, side="right")
-        return np.where(passed % 2, passed // 2, -1)
+        edges_passed = np.searchsorted(edges_s, times_s, side="right")
+        is_inside = edges_passed % 2 == 1
+        return np.where(is_inside, edges_passed // 2, -1)
 
     def nearest_span(self, times_s: Ints) -> Ints:
         """Return which of the `hours` each time is in, or else is nearest to."""
@@ -55,10 +56,12 @@ class AddedService:
 
     def money(self, amount: float) -> str:
         """Round a sum as one would say it, like $9.99M or $302,756."""
-        sign, size = "\N{MINUS SIGN}" * (amount < 0) + self.currency, abs(amount)
+        sign = "\N{MINUS SIGN}" if amount < 0 else ""
+        size = abs(amount)
         if size < 1e6:
-            return f"{sign}{size:,.0f}"
-        return f"{sign}{size / 1e6:,.2f}".removesuffix(".00") + "M"
+            return f"{sign}{self.currency}{size:,.0f}"
+        millions = f"{size / 1e6:,.2f}".removesuffix(".00")
+        return f"{sign}{self.currency}{millions}M"
 
     def buses_within(self, budget_usd: float) -> int:
         """Return the most buses that a yearly budget pays for."""

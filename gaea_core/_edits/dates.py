@@ -15,10 +15,15 @@ def dates_like(timetable: Timetable, date: dt.date, service: AddedService) -> Da
 
     Trips are compared by their stops and times, since feeds repeat one timetable under other ids.
     """
-    first_s, last_s = timetable.calls.first_departure_s, timetable.calls.last_arrival_s
+    leave_s = timetable.calls.first_departure_s
+    arrive_s = timetable.calls.last_arrival_s
     # Those who set out in the service hours may ride on for some time after them.
-    spans = [(last_s >= s.start_s) & (first_s < s.end_s + LONGEST_GAP_S) for s in service.hours]
-    trips = np.flatnonzero(np.any(spans, axis=0))
+    matters_in_span = [
+        (arrive_s >= span.start_s) & (leave_s < span.end_s + LONGEST_GAP_S)
+        for span in service.hours
+    ]
+    trips = np.flatnonzero(np.any(matters_in_span, axis=0))
+    # The signature of a calendar service, or of a date, is the sum of its trips' signatures.
     of_service = np.zeros(len(timetable.calendar.weekly.weekdays), np.int64)
     np.add.at(of_service, timetable.trips.service[trips], trip_signatures(timetable, trips))
     dates, of_date = timetable.calendar.trips_by_date(of_service)

@@ -1,5 +1,7 @@
 """Where a route may sensibly end: at a destination, a station, a terminal or a junction."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -11,7 +13,14 @@ from gaea_core._support import Bools, Floats, Ints, Links, least_of_each, links_
 DESTINATION_WITHIN_M = 500
 FURTHEST_DESTINATION_M = 1200  # One that has no stop within 500 m is served by the nearest.
 STATION_WITHIN_M = 250
-_SPACING_M = 400
+_SPACING_M = 400  # Of two ends this close, only the more important is kept.
+
+
+class _NearestPlaces(NamedTuple):
+    """For each stop, the nearest place that is linked to it."""
+
+    place: Ints  # -1 for none.
+    gap_m: Ints
 
 
 class Ends:
@@ -19,6 +28,7 @@ class Ends:
 
     Attributes:
         stop: The stop that stands for each place, the most important place first.
+        around: For each place, the stops that are at it.
         place_of: For each stop, the place that it is at, or -1.
         gap_m: For each stop, how far it is from that place.
         at_destinations: For each destination, the stops that serve it, by their distance.
@@ -31,27 +41,28 @@ class Ends:
     def __init__(
         self, city: City, graph: StreetGraph, routes: BusRoutes, destinations: Places
     ) -> None:
-        self._city, xy_m = city, city.stops.xy_m
-        self.destinations, self.stations = destinations, _stations(city, routes)
+        self._city = city
+        self.destinations = destinations
+        self.stations = _stations(city, routes)
+        xy_m = city.stops.xy_m
         on_street = np.flatnonzero(graph.is_on_street)
         self.at_destinations = _serving(destinations.xy_m, xy_m, graph.is_on_street)
         self.at_stations = links_within(self.stations.xy_m, xy_m, STATION_WITHIN_M)
-        self.destination_of = _owners(self.at_destinations, len(xy_m))[0]
-        self.station_of = _owners(self.at_stations, len(xy_m))[0]
+        self.destination_of = _nearest_places(self.at_destinations, len(xy_m)).place
+        self.station_of = _nearest_places(self.at_stations, len(xy_m)).place
         self.to_destination_m = np.asarray(KDTree(destinations.xy_m).query(xy_m)[0])
-        wanted = [
-            on_street[nearest[nearest >= 0]]
-            for nearest in (
-                _nearest(xy_m[on_street], destinations.xy_m, FURTHEST_DESTINATION_M),
-                _nearest(xy_m[on_street], self.stations.xy_m, STATION_WITHIN_M),
-            )
+        by_destinations = _nearest(xy_m[on_street], destinations.xy_m, FURTHEST_DESTINATION_M)
+        by_stations = _nearest(xy_m[on_street], self.stations.xy_m, STATION_WITHIN_M)
+        most_important_first = [
+            on_street[by_destinations],
+            on_street[by_stations],
+            np.intersect1d(routes.terminals, on_street),
+            on_street[graph.is_junction[on_street]],
         ]
-        wanted += [np.intersect1d(routes.terminals, on_street)]
-        wanted += [on_street[graph.is_junction[on_street]]]
-        stops = np.concatenate(wanted)
+        stops = np.concatenate(most_important_first)
         self.stop = stops[spread(xy_m[stops], _SPACING_M)]
         self.around = links_within(xy_m[self.stop], xy_m, SAME_PLACE_M)
-        self.place_of, self.gap_m = _owners(self.around, len(xy_m))
+        self.place_of, self.gap_m = _nearest_places(self.around, len(xy_m))
 
     def name(self, stop: int) -> str:
         """Name the end of a route by what riders would know it for."""
@@ -80,6 +91,7 @@ def _stations(city: City, routes: BusRoutes) -> Places:
 
 
 def _serving(destinations_xy_m: Floats, xy_m: Floats, is_on_street: Bools) -> Links:
+    """Link each destination to the stops near it or, if no bus gets near, to the nearest few."""
     nearest_m = KDTree(xy_m[is_on_street]).query(destinations_xy_m)[0]
     within_m = np.where(nearest_m > DESTINATION_WITHIN_M, nearest_m + SAME_PLACE_M, 0)
     near = links_within(destinations_xy_m, xy_m, FURTHEST_DESTINATION_M)
@@ -88,23 +100,27 @@ def _serving(destinations_xy_m: Floats, xy_m: Floats, is_on_street: Bools) -> Li
     return Links.from_pairs(place[serves], near.target[serves], near.cost[serves], len(within_m))
 
 
-def _owners(around: Links, stop_count: int) -> tuple[Ints, Ints]:
-    """Return, for each stop, the nearest place that is linked to it or -1, and how far that is."""
+def _nearest_places(around: Links, stop_count: int) -> _NearestPlaces:
     nearest = least_of_each(around.target, around.cost)
-    place, gap_m = np.full(stop_count, -1), np.zeros(stop_count, np.int64)
+    place = np.full(stop_count, -1)
+    gap_m = np.zeros(stop_count, np.int64)
     place[around.target[nearest]] = row_of_item(around.starts)[nearest]
     gap_m[around.target[nearest]] = around.cost[nearest]
-    return place, gap_m
+    return _NearestPlaces(place, gap_m)
 
 
 def _nearest(among_xy_m: Floats, xy_m: Floats, within_m: float) -> Ints:
-    nearest = np.asarray(KDTree(among_xy_m).query(xy_m, distance_upper_bound=within_m)[1])
-    return np.where(nearest < len(among_xy_m), nearest, -1)
+    """Return the nearest of `among` to each point, leaving out points that have none in reach."""
+    _, nearest = KDTree(among_xy_m).query(xy_m, distance_upper_bound=within_m)
+    nearest = np.asarray(nearest)
+    return nearest[nearest < len(among_xy_m)]
 
 
 def spread(xy_m: Floats, spacing_m: float) -> Ints:
     """Take points in order, passing over those within the spacing of one already taken."""
-    around, free, taken = links_within(xy_m, xy_m, spacing_m), np.ones(len(xy_m), np.bool_), []
+    around = links_within(xy_m, xy_m, spacing_m)
+    free = np.ones(len(xy_m), np.bool_)
+    taken = []
     for point in range(len(xy_m)):
         if free[point]:
             taken.append(point)

@@ -6,6 +6,7 @@ streets has a leg each way, and a loop has one leg that goes all the way round.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -17,7 +18,7 @@ from gaea_core._support import Bools, Floats, Ints, items_of_rows, row_of_item, 
 
 TWO_WAY_SHARE = 0.5  # With fewer of its stops opposite another, a round trip is a one-way loop.
 _STRAIGHT_ON_S = 5 * 60  # A bus that waits no longer between two halves is going round a loop.
-_STRAIGHT_ON_SHARE = 0.75
+_STRAIGHT_ON_SHARE = 0.75  # Halves are joined only if this share of the trips go straight on.
 _SAME_WAY_SHARE = 0.5  # A trip with fewer of its stops on a pattern does not go that way.
 
 
@@ -37,21 +38,29 @@ class Legs:
         return _cut(calls, self.turn)
 
 
+class _Pairs(NamedTuple):
+    """Trips that one bus runs straight after each other."""
+
+    first: Ints
+    second: Ints
+
+
 def legs_of(calls: Calls, trip: Ints, direction_id: Ints, xy_m: Floats) -> Legs:
     """Return the legs of one route's trips."""
     main = main_stops(calls)
-    turn = _turn(main, xy_m) if is_loop(main, xy_m) else None
+    is_round_trip = is_loop(main, xy_m)
+    turn = _turn(main, xy_m) if is_round_trip else None
     if turn is not None:
         calls, source = _cut(calls, turn)
         trip = trip[source]
-    if turn is None and not is_loop(main, xy_m) and {*direction_id.tolist()} == {0, 1}:
+    if not is_round_trip and set(direction_id.tolist()) == {0, 1}:
         direction = direction_id
     else:
         direction = _directions(calls, xy_m)
     legs = Legs(
         calls=calls, trip=trip, onward_trip=np.full_like(trip, -1), direction=direction, turn=turn
     )
-    if turn is None and {0, 1} <= {*direction.tolist()}:
+    if turn is None and {0, 1} <= set(direction.tolist()):
         return _halves_joined(legs, xy_m)
     return legs
 
@@ -59,10 +68,12 @@ def legs_of(calls: Calls, trip: Ints, direction_id: Ints, xy_m: Floats) -> Legs:
 def patterns_of(calls: Calls) -> Ints:
     """Number trips by their stops, from 0 for the pattern with the most calls in all."""
     place = np.arange(len(calls.stop)) - calls.starts[row_of_item(calls.starts)]
-    signature = np.add.reduceat((calls.stop + 1) ** 2 * (place + 7), calls.starts[:-1])
-    _, first, pattern = np.unique(signature, return_index=True, return_inverse=True)
-    order = np.lexsort((first, -np.bincount(pattern, np.diff(calls.starts))))
-    return np.asarray(np.argsort(order)[pattern])
+    signature = np.add.reduceat((calls.stop + 1) ** 2 * (place + 7), calls.starts[:-1])  # A hash.
+    _, first_trip, pattern = np.unique(signature, return_index=True, return_inverse=True)
+    call_count = np.bincount(pattern, np.diff(calls.starts))
+    most_calls_first = np.lexsort((first_trip, -call_count))
+    rank = np.argsort(most_calls_first)
+    return np.asarray(rank[pattern])
 
 
 def main_stops(calls: Calls) -> Ints:
@@ -84,8 +95,8 @@ def far_end(stops: Ints, xy_m: Floats) -> int:
 def is_two_way(there_xy_m: Floats, back_xy_m: Floats) -> bool:
     """Return whether most stops between the ends of two ways have one opposite."""
     is_opposite: Bools = cdist(there_xy_m, back_xy_m) <= OPPOSITE_M
-    faces = np.r_[is_opposite[1:-1].any(axis=1), is_opposite[:, 1:-1].any(axis=0)]
-    return bool(faces.sum() >= TWO_WAY_SHARE * len(faces))
+    has_opposite = np.r_[is_opposite[1:-1].any(axis=1), is_opposite[:, 1:-1].any(axis=0)]
+    return bool(has_opposite.sum() >= TWO_WAY_SHARE * len(has_opposite))
 
 
 def joined(calls: Calls, first: Ints, second: Ints) -> Calls:
@@ -104,66 +115,95 @@ def parts(calls: Calls, begin: Ints, end: Ints) -> Calls:
     columns = {key: values[position] for key, values in vars(calls).items() if key != "starts"}
     some = Calls(starts=row_starts(end + 1 - begin), **columns)
     # A wait at either end is no part of the trip.
-    first, last = some.starts[:-1], some.starts[1:] - 1
-    some.arrival_s[first], some.departure_s[last] = some.departure_s[first], some.arrival_s[last]
+    first = some.starts[:-1]
+    last = some.starts[1:] - 1
+    some.arrival_s[first] = some.departure_s[first]
+    some.departure_s[last] = some.arrival_s[last]
     return some
 
 
 def _turn(stops: Ints, xy_m: Floats) -> Ints | None:
-    """Return the stops around the far end of a round trip, unless it is a one-way loop."""
-    own_m, call = xy_m[stops], np.arange(len(stops))
-    along_m = np.append(0, np.cumsum(np.hypot(*np.diff(own_m, axis=0).T)))
+    """Return the stops around the far end of a round trip, unless it is a one-way loop.
+
+    The far end is the call that parts the most stops from one opposite. Of several, it is the
+    nearest to half way.
+    """
+    own_xy_m = xy_m[stops]
+    call = np.arange(len(stops))
+    along_m = np.append(0, np.cumsum(np.hypot(*np.diff(own_xy_m, axis=0).T)))
     # Two close stops are opposite if the bus goes some way between them.
-    faces = (cdist(own_m, own_m) <= OPPOSITE_M) & (abs(along_m - along_m[:, None]) > OPPOSITE_M)
-    earliest = np.where(faces, call, len(call)).min(axis=1)
-    latest, far = np.where(faces, call, -1).max(axis=1), call[1:-1, None]
-    mirrored = ((call < far) & (far < latest)) | ((earliest < far) & (far < call))
+    is_close = cdist(own_xy_m, own_xy_m) <= OPPOSITE_M
+    is_opposite = is_close & (abs(along_m - along_m[:, None]) > OPPOSITE_M)
+    earliest_opposite = np.where(is_opposite, call, len(call)).min(axis=1)
+    latest_opposite = np.where(is_opposite, call, -1).max(axis=1)
+
+    far = call[1:-1, None]  # A row for each call that could be the far end.
+    is_passed_again = (call < far) & (far < latest_opposite)
+    was_passed_before = (earliest_opposite < far) & (far < call)
+    parted = (is_passed_again | was_passed_before).sum(axis=1)
     off_centre_m = np.abs(along_m[1:-1] - along_m[-1] / 2)
-    at = 1 + np.lexsort((off_centre_m.round(), -mirrored.sum(axis=1)))[0]
-    return stops[at - 1 : at + 2] if is_two_way(own_m[: at + 1], own_m[at:]) else None
+    at = 1 + np.lexsort((off_centre_m.round(), -parted))[0]
+    if not is_two_way(own_xy_m[: at + 1], own_xy_m[at:]):
+        return None
+    return stops[at - 1 : at + 2]
 
 
 def _cut(calls: Calls, turn: Ints | None) -> tuple[Calls, Ints]:
     if turn is None:
         return calls, np.arange(calls.trip_count)
-    trip, stop = row_of_item(calls.starts), calls.stop
+    trip = row_of_item(calls.starts)
+    stop = calls.stop
     turns = (stop[:-2] == turn[0]) & (stop[1:-1] == turn[1]) & (stop[2:] == turn[2])
     at = 1 + np.flatnonzero(turns & (trip[:-2] == trip[2:]))
-    begin, end = np.sort(np.r_[calls.starts[:-1], at]), np.sort(np.r_[calls.starts[1:] - 1, at])
+    begin = np.sort(np.r_[calls.starts[:-1], at])
+    end = np.sort(np.r_[calls.starts[1:] - 1, at])
     return parts(calls, begin, end), trip[begin]
 
 
 def _directions(calls: Calls, xy_m: Floats) -> Ints:
     """Tell directions apart by the order in which trips pass the main pattern's stops."""
     pattern = patterns_of(calls)
-    examples = np.unique(pattern, return_index=True)[1].tolist()
-    main, *others = (calls.stop[calls.of_trip(each)] for each in examples)
+    _, examples = np.unique(pattern, return_index=True)
+    main, *others = [calls.stop[calls.of_trip(trip)] for trip in examples.tolist()]
     direction = [0]
     for stops in others:
         apart_m = cdist(xy_m[stops], xy_m[main])
-        progress = np.sign(np.diff(apart_m.argmin(axis=1))).sum()
+        nearest_on_main = apart_m.argmin(axis=1)
+        steps_forward = np.sign(np.diff(nearest_on_main)).sum()
         is_beside: Bools = apart_m <= OPPOSITE_M
-        shared = max(is_beside.any(axis=axis).mean() for axis in (0, 1))
-        is_another_loop = is_loop(stops, xy_m) and shared <= _SAME_WAY_SHARE
-        direction.append(-1 if is_another_loop else int(progress < 0))
+        shared = max(is_beside.any(axis=0).mean(), is_beside.any(axis=1).mean())
+        if is_loop(stops, xy_m) and shared <= _SAME_WAY_SHARE:
+            direction.append(-1)
+        else:
+            direction.append(1 if steps_forward < 0 else 0)
     return np.array(direction)[pattern]
 
 
 def _halves_joined(legs: Legs, xy_m: Floats) -> Legs:
     """Join two directions that are the halves of a loop, at the end where buses go straight on."""
-    calls, halves = legs.calls, [np.flatnonzero(legs.direction == each) for each in range(2)]
-    there, back = (main_stops(calls.take(each)) for each in halves)
+    calls = legs.calls
+    going = np.flatnonzero(legs.direction == 0)
+    returning = np.flatnonzero(legs.direction == 1)
+    there = main_stops(calls.take(going))
+    back = main_stops(calls.take(returning))
     meet = are_one_terminal(xy_m[there[[0, -1]]], xy_m[back[[-1, 0]]]).all()
     if not meet or is_loop(there, xy_m) or is_two_way(xy_m[there], xy_m[back]):
         return legs
-    choices = [_straight_on(calls, one, other, xy_m) for one, other in (halves, halves[::-1])]
-    enough = _STRAIGHT_ON_SHARE * min(map(len, halves))
-    if not (choices := [each for each in choices if len(each[0]) >= enough]):
+    at_each_end = [
+        _straight_on(calls, going, returning, xy_m),
+        _straight_on(calls, returning, going, xy_m),
+    ]
+    enough = _STRAIGHT_ON_SHARE * min(len(going), len(returning))
+    choices = [pairs for pairs in at_each_end if len(pairs.first) >= enough]
+    if not choices:
         return legs
-    # The end with the longer wait is the loop's terminal.
-    first, second = min(
-        choices, key=lambda c: np.median(calls.first_departure_s[c[1]] - calls.last_arrival_s[c[0]])
-    )
+
+    def median_wait_s(pairs: _Pairs) -> float:
+        wait_s = calls.first_departure_s[pairs.second] - calls.last_arrival_s[pairs.first]
+        return float(np.median(wait_s))
+
+    # Join them where the wait is shorter. The other end is the loop's terminal.
+    first, second = min(choices, key=median_wait_s)
     rest = np.setdiff1d(np.arange(calls.trip_count), np.r_[first, second])
     return replace(
         legs,
@@ -174,13 +214,17 @@ def _halves_joined(legs: Legs, xy_m: Floats) -> Legs:
     )
 
 
-def _straight_on(calls: Calls, arriving: Ints, leaving: Ints, xy_m: Floats) -> tuple[Ints, Ints]:
+def _straight_on(calls: Calls, arriving: Ints, leaving: Ints, xy_m: Floats) -> _Pairs:
     """Pair each arriving trip with the next to leave from there, if that follows at once."""
     leaving = leaving[np.argsort(calls.first_departure_s[leaving], kind="stable")]
-    leave_s, arrive_s = calls.first_departure_s[leaving], calls.last_arrival_s[arriving]
+    leave_s = calls.first_departure_s[leaving]
+    arrive_s = calls.last_arrival_s[arriving]
     following = np.searchsorted(leave_s, arrive_s).clip(max=len(leaving) - 1)
-    wait_s, second = leave_s[following] - arrive_s, leaving[following]
-    ends = calls.stop[calls.starts[arriving + 1] - 1], calls.stop[calls.starts[second]]
-    goes_on = (wait_s >= 0) & (wait_s <= _STRAIGHT_ON_S) & are_one_terminal(*xy_m[[*ends]])
+    second = leaving[following]
+    wait_s = leave_s[following] - arrive_s
+    ends_at = calls.stop[calls.starts[arriving + 1] - 1]
+    starts_at = calls.stop[calls.starts[second]]
+    is_same_place = are_one_terminal(xy_m[ends_at], xy_m[starts_at])
+    goes_on = (wait_s >= 0) & (wait_s <= _STRAIGHT_ON_S) & is_same_place
     second, once = np.unique(second[goes_on], return_index=True)
-    return arriving[goes_on][once], second
+    return _Pairs(arriving[goes_on][once], second)

@@ -17,33 +17,43 @@ def winding_corridors(graph: StreetGraph, from_ends: Rows, from_anywhere: Rows) 
 
     Only ways from places where a bus can turn make two-way routes.
     """
-    roads, ways = graph.roads, Rows.joined([from_ends, from_anywhere])
-    first, last = first_stops(roads, ways), last_stops(roads, ways)
+    roads = graph.roads
+    ways = Rows.joined([from_ends, from_anywhere])
+    can_turn = np.arange(ways.size) < from_ends.size
+    first = first_stops(roads, ways)
+    last = last_stops(roads, ways)
     straight_m = np.hypot(*(roads.xy_m[first] - roads.xy_m[last]).T)
     fit = np.flatnonzero(ways.totals(roads.length_m) <= _MOST_DETOUR * straight_m)
     # In order of where they end, so that one search serves all the ways back from a stop.
     fit = fit[np.argsort(last[fit], kind="stable")]
     back = ways_back(roads, ways.take(fit), first[fit], TWO_WAY_SHARE)
     has_way_back = np.diff(back.starts) > 0
-    two_way, others = np.flatnonzero(has_way_back & (fit < from_ends.size)), fit[~has_way_back]
-    around = ways_between(roads, last[others], first[others], _MOST_COST)
+    kept = np.flatnonzero(has_way_back & can_turn[fit])
+    two_way = Rows.alternating(ways.take(fit[kept]), back.take(kept))
+
+    one_way = fit[~has_way_back]
+    around = ways_between(roads, last[one_way], first[one_way], _MOST_COST)
     closed = np.flatnonzero(np.diff(around.starts) > 0)
-    there, around = ways.take(others[closed]), around.take(closed)
+    there = ways.take(one_way[closed])
+    around = around.take(closed)
     # One stop id for both sides of a street does not mean that a bus can turn there.
-    came_from = roads.source[around.item[around.starts[1:] - 1]]
-    turns_round = came_from == roads.links.target[there.item[there.starts[:-1]]]
+    comes_from = roads.source[around.item[around.starts[1:] - 1]]
+    goes_on_to = roads.links.target[there.item[there.starts[:-1]]]
+    is_drivable = (comes_from != goes_on_to) | can_turn[one_way[closed]]
     loops = Rows.alternating(there, around)
-    is_fit = _are_compact(graph, loops) & ~(turns_round & (others[closed] >= from_ends.size))
-    compact = loops.take(np.flatnonzero(np.repeat(is_fit, 2)))
-    return Rows.joined([Rows.alternating(ways.take(fit[two_way]), back.take(two_way)), compact])
+    is_offered = _are_compact(graph, loops) & is_drivable
+    return Rows.joined([two_way, loops.take(np.flatnonzero(np.repeat(is_offered, 2)))])
 
 
 def _are_compact(graph: StreetGraph, loops: Rows) -> Bools:
     """Return whether each pair of ways is short, and mostly spent in getting somewhere."""
-    roads, whole = graph.roads, Rows(loops.starts[::2], loops.item)
-    terminal_xy_m, loop = roads.xy_m[last_stops(roads, loops)[::2]], row_of_item(whole.starts)
-    reach_m = np.zeros(whole.size)
+    roads = graph.roads
+    whole = Rows(loops.starts[::2], loops.item)
+    loop = row_of_item(whole.starts)
+    terminal_xy_m = roads.xy_m[last_stops(roads, loops)[::2]]
     away_m = np.hypot(*(roads.xy_m[roads.source[whole.item]] - terminal_xy_m[loop]).T)
-    np.maximum.at(reach_m, loop, away_m)
+    furthest_m = np.zeros(whole.size)
+    np.maximum.at(furthest_m, loop, away_m)
     is_short = np.bincount(loop, graph.run_s[whole.item], whole.size) <= _LONGEST_LOOP_S
-    return np.asarray(is_short & (whole.totals(roads.length_m) <= _MOST_LOOP_DETOUR * 2 * reach_m))
+    is_direct = whole.totals(roads.length_m) <= _MOST_LOOP_DETOUR * 2 * furthest_m
+    return np.asarray(is_short & is_direct)
