@@ -96,7 +96,7 @@ class Estimator:
 
             def add(some: Ints, out: _DenseGains) -> None:
                 for block in self._scans:
-                    add_gains(feeders, block, trips, some, (rides, origins), out)
+                    add_gains(feeders, block, trips, some, rides, origins, out)
 
             return self._sparse_table(share, add, _LEAST_CLOSE)
 
@@ -144,7 +144,8 @@ class Estimator:
             feeders.transfers,
             block.walks,
             block.waiting_s,
-            (window_s, longest_s),
+            window_s,
+            longest_s,
             total_s,
         )
         onward_s = lane_table(stop_count)

@@ -46,7 +46,7 @@ class Feeders(NamedTuple):
     """Today's rides, as seen from where they arrive. The same for every block of destinations."""
 
     rides: Connections
-    previous: Small
+    previous: Small  # For each ride, the one before it on its trip, or -1.
     into: Rows  # For each stop, the rides that can be left there, in order of arrival.
     into_s: Ints  # Their arrivals.
     departures: Departures
@@ -69,18 +69,24 @@ class Scanned(NamedTuple):
 
 
 class Improved(NamedTuple):
-    """The rides, or the origins, that one candidate does better for. Each has a slot of rows."""
+    """The rides, or the origins, that one candidate gives an earlier arrival.
 
-    slot_of: Small  # -1 for none.
-    owner: Small  # Of each slot. One more entry, the last, holds how many are in use.
+    Each takes the next free slot in `arrival_s`. A ride's slot is one row, and an origin's is a row
+    for each minute.
+    """
+
+    slot_of: Small  # For each ride or origin, or -1.
+    owner: Small  # The ride or origin in each slot.
+    used: Small  # One number: how many slots are taken. It is an array so that it can change.
     arrival_s: LaneTable
 
     @staticmethod
     def empty(count: int, rows_each: int) -> "Improved":
         return Improved(
-            np.full(count, -1, np.int32),
-            np.zeros(count + 1, np.int32),
-            lane_table(count * rows_each),
+            slot_of=np.full(count, -1, np.int32),
+            owner=np.zeros(count, np.int32),
+            used=np.zeros(1, np.int32),
+            arrival_s=lane_table(count * rows_each),
         )
 
 
@@ -90,39 +96,48 @@ def add_gains(
     block: Scanned,
     trips: CandidateTrips,
     among: Ints,
-    scratch: tuple[Improved, Improved],
+    rides: Improved,
+    origins: Improved,
     out: NDArray[np.float32],
 ) -> None:
-    """Add to `out`, which has a row for each of `among`. The scratch is left as it was found."""
-    rides, origins = scratch
+    """Add to `out`, which has a row for each of `among`.
+
+    `rides` and `origins` are working space. They begin and end empty.
+    """
     for row, candidate in enumerate(among):
         for way in range(2):
+            pattern = trips.pattern[candidate, way]
             times = trips.departures[candidate, way]
             for trip in range(trips.times_s.starts[times], trips.times_s.starts[times + 1]):
                 shift_s = trips.times_s.item[trip] + trips.offset_s[candidate, way] - net.start_s
-                _ride_backwards(net, block, trips, trips.pattern[candidate, way], shift_s, scratch)
-        _feed_meetings(net, block, rides)
-        for slot in range(rides.owner[-1]):
+                _ride_backwards(net, block, trips, pattern, shift_s, rides, origins)
+        _improve_through_meetings(net, block, rides)
+
+        # Today's rides that now lead somewhere sooner help those who can walk to them.
+        for slot in range(rides.used[0]):
             ride = rides.owner[slot]
             if net.rides.can_board[ride]:
-                stop, departure_s = net.rides.from_stop[ride], net.rides.departure_s[ride]
-                _offer(net, block, origins, stop, departure_s, row_of(rides.arrival_s, slot))
+                stop = net.rides.from_stop[ride]
+                departure_s = net.rides.departure_s[ride]
+                _improve_origins(
+                    net, block, origins, stop, departure_s, row_of(rides.arrival_s, slot)
+                )
             rides.slot_of[ride] = -1
-        for slot in range(origins.owner[-1]):
-            origin, best_s, gained = (
-                origins.owner[slot],
-                in_every_lane(FULL),
-                widened(in_every_lane(0)),
-            )
+        rides.used[0] = 0
+
+        for slot in range(origins.used[0]):
+            origin = origins.owner[slot]
+            best_s = in_every_lane(FULL)
+            gained = widened(in_every_lane(0))
+            # The latest minute first, since someone who sets out earlier can wait for its journey.
             for minute in range(net.minutes - 1, -1, -1):
                 best_s = least(best_s, row_of(origins.arrival_s, slot * net.minutes + minute))
                 today = row_of(block.today, origin * net.minutes + minute)
-                gained = plus(
-                    gained, widened(minus(today, counted(best_s, 60 * minute, block.counting)))
-                )
+                after = counted(best_s, 60 * minute, block.counting)
+                gained = plus(gained, widened(minus(today, after)))
             out[row, origin] += weighted_sum(gained, block.weights, origin) / net.minutes
             origins.slot_of[origin] = -1
-        rides.owner[-1] = origins.owner[-1] = 0
+        origins.used[0] = 0
 
 
 @compiled_in_place
@@ -132,90 +147,97 @@ def _ride_backwards(
     trips: CandidateTrips,
     pattern: int,
     shift_s: int,
-    scratch: tuple[Improved, Improved],
+    rides: Improved,
+    origins: Improved,
 ) -> None:
     """Ride one trip from its last stop to its first, and pass on each boarding that beats today."""
-    horizon_s, best_s = block.counting.free_s + block.counting.most_s, in_every_lane(FULL)
+    horizon_s = block.counting.free_s + block.counting.most_s
+    best_s = in_every_lane(FULL)  # The arrivals of someone aboard.
     for call in range(trips.starts[pattern + 1] - 1, trips.starts[pattern] - 1, -1):
-        stop, now_s = trips.stop[call], trips.arrival_s[call] + shift_s
+        stop = trips.stop[call]
+        now_s = trips.arrival_s[call] + shift_s
         if not 0 <= now_s < 60 * net.minutes + horizon_s:
             continue
         here_s = alighting(net.departures, net.transfers, block.walks, block.waiting_s, stop, now_s)
-        if trips.can_board[call] and any_less(best_s, _worth_beating(block, here_s, now_s)):
+        if trips.can_board[call] and any_less(best_s, _to_beat(block, here_s, now_s)):
             departure_s = trips.departure_s[call] + shift_s
-            _offer(net, block, scratch[1], stop, departure_s, best_s)
-            _feed(net, block, scratch[0], stop, departure_s, best_s)
+            _improve_origins(net, block, origins, stop, departure_s, best_s)
+            _improve_rides(net, block, rides, stop, departure_s, best_s)
         if trips.can_alight[call]:
             best_s = least(best_s, here_s)
 
 
 @compiled_in_place
-def _feed_meetings(net: Feeders, block: Scanned, better: Improved) -> None:
+def _improve_through_meetings(net: Feeders, block: Scanned, better: Improved) -> None:
     """Carry the improved rides back through their guaranteed connections."""
     slot = 0
-    while slot < better.owner[-1]:
+    while slot < better.used[0]:  # More slots may be taken on the way.
         ride = better.owner[slot]
         stop = net.rides.from_stop[ride]
         if stop >= net.first_meeting:
             best_s = row_of(better.arrival_s, slot)
-            _feed(net, block, better, stop, net.rides.departure_s[ride], best_s)
+            _improve_rides(net, block, better, stop, net.rides.departure_s[ride], best_s)
         slot += 1
 
 
 @inlined
-def _worth_beating(block: Scanned, arrival_s: Lanes, now_s: int) -> Lanes:
-    """An arrival that is too late to count is no gain, however much sooner it is."""
-    return least(
-        arrival_s, in_every_lane(min(now_s + block.counting.free_s + block.counting.most_s, FULL))
-    )
+def _to_beat(block: Scanned, arrival_s: Lanes, now_s: int) -> Lanes:
+    """Return the arrivals to beat for a gain: those known or, if sooner, the last that counts."""
+    last_counted_s = min(now_s + block.counting.free_s + block.counting.most_s, FULL)
+    return least(arrival_s, in_every_lane(last_counted_s))
 
 
 @inlined
-def _feed(
+def _improve_rides(
     net: Feeders, block: Scanned, better: Improved, boarded: int, departure_s: int, best_s: Lanes
 ) -> None:
-    """Improve today's rides that can change to a departure, back along each of their trips."""
-    links, into = net.transfers_to, net.into
+    """Improve today's rides whose riders can change to a departure from the stop `boarded`."""
+    links = net.transfers_to
+    into = net.into
     for link in range(links.starts[boarded], links.starts[boarded + 1]):
-        stop, latest_s = links.target[link], departure_s - links.cost[link]
+        stop = links.target[link]
+        latest_s = departure_s - links.cost[link]
         place = into.starts[stop + 1] - 1
         while place >= into.starts[stop] and net.into_s[place] > latest_s:
             place -= 1
-        # The bus before gains only if this one does, since its riders could wait for this one.
-        while place >= into.starts[stop] and _improve(net, block, better, into.item[place], best_s):
+        # Go back through the earlier arrivals, and stop at the first that does not gain. Riders on
+        # those before it could wait for it, so they would not gain either.
+        while place >= into.starts[stop]:
+            if not _improve_trip(net, block, better, into.item[place], best_s):
+                break
             place -= 1
 
 
 @inlined
-def _improve(net: Feeders, block: Scanned, better: Improved, last: int, best_s: Lanes) -> bool:
+def _improve_trip(net: Feeders, block: Scanned, better: Improved, last: int, best_s: Lanes) -> bool:
+    """Improve the ride `last`, and those before it on its trip. Return whether any gained."""
     ride: Any = np.int64(last)
     while ride >= 0:
-        slot, known_s = better.slot_of[ride], in_every_lane(FULL)
+        slot = better.slot_of[ride]
+        known_s = in_every_lane(FULL)
         if slot >= 0:
             known_s = row_of(better.arrival_s, slot)
         elif net.rides.can_board[ride]:
             known_s = row_of(block.waiting_s, ride + 1)
-        known_s = _worth_beating(block, known_s, net.rides.departure_s[ride])
+        known_s = _to_beat(block, known_s, net.rides.departure_s[ride])
         if not any_less(best_s, known_s):
             break
-        set_row(
-            better.arrival_s, slot if slot >= 0 else _new_slot(better, ride), least(known_s, best_s)
-        )
+        if slot < 0:
+            slot = _new_slot(better, ride)
+        set_row(better.arrival_s, slot, least(known_s, best_s))
         ride = np.int64(net.previous[ride])
     return bool(ride != last)
 
 
 @inlined
-def _offer(
+def _improve_origins(
     net: Feeders, block: Scanned, better: Improved, stop: int, departure_s: int, best_s: Lanes
 ) -> None:
-    """Improve the last minute of each origin that can walk to a departure."""
+    """Improve each origin that can walk to a departure, at the last minute that would catch it."""
     near = net.origins_near
     for link in range(near.starts[stop], near.starts[stop + 1]):
-        origin, minute = (
-            near.target[link],
-            min((departure_s - near.cost[link]) // 60, net.minutes - 1),
-        )
+        origin = near.target[link]
+        minute = min((departure_s - near.cost[link]) // 60, net.minutes - 1)
         if minute < 0:
             continue
         slot = better.slot_of[origin]
@@ -232,6 +254,8 @@ def _offer(
 
 @inlined
 def _new_slot(better: Improved, owner: int) -> int:
-    slot: int = better.owner[-1]
-    better.slot_of[owner], better.owner[slot], better.owner[-1] = slot, owner, slot + 1
+    slot: int = better.used[0]
+    better.used[0] = slot + 1
+    better.slot_of[owner] = slot
+    better.owner[slot] = owner
     return slot
