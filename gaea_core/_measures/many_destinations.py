@@ -1,9 +1,11 @@
 """What `within` and `trips` share: a weighted sum over the travel-time matrix."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, identity
@@ -24,8 +26,19 @@ from gaea_core._routing import (
 )
 from gaea_core._support import LANES, Floats, Ints, in_parallel, least_of_each, neighbours_together
 
-_MOST_ESTIMATED = 12 * LANES  # Beyond this, estimates merge neighbours. Figures never do.
+# With more destinations than this, the estimates merge neighbouring ones. Exact figures never do.
+_MOST_ESTIMATED = 12 * LANES
 _MOST_ANCHORS = 60
+_LONGEST_CAP_MIN = 720  # The matrix holds times in 16 bits.
+_SMALLEST_CELL_M = 200.0
+_CELL_GROWTH = 1.05
+
+
+class _Cells(NamedTuple):
+    """Places, merged by the cells of a grid."""
+
+    middle: Ints  # The place that is nearest to each cell's centre of importance.
+    members: csr_array  # A row for each cell, with a 1 for each of its places.
 
 
 class ManyDestinations(Measure):
@@ -52,13 +65,15 @@ class ManyDestinations(Measure):
 
     def baseline(self, city: City) -> Baseline:
         router, walker = self.router(city)
-        count, xy_m = len(self.places.name), self.places.xy_m
-        exact = estimated = self.blocks(walker, xy_m, csr_array(identity(count)))
-        self.on_foot = self._walked(exact)  # While the walks are at hand.
+        xy_m = self.places.xy_m
+        count = len(self.places.name)
+        exact = self.blocks(walker, xy_m, csr_array(identity(count)))
+        self.on_foot = self._walked(exact)  # Fills the cached property, to find no walk twice.
+        estimated = exact
         if count > _MOST_ESTIMATED:
             served = np.flatnonzero(walker.near_a_stop(xy_m))
-            middle, members = _cells(xy_m, self.importance, served, _MOST_ESTIMATED)
-            estimated = self.blocks(walker, xy_m[middle], members)
+            cells = _cells(xy_m, self.importance, served, _MOST_ESTIMATED)
+            estimated = self.blocks(walker, xy_m[cells.middle], cells.members)
         # No edit changes the trip to a place that is beyond a walk from every stop.
         on_foot = [block for block in exact if not block.walks.stop_row.any()]
         matrix = MatrixRouter(router)
@@ -71,19 +86,26 @@ class ManyDestinations(Measure):
 
         def of_block(block: Block) -> Figures:
             totals = matrix.totals(block.walks, self.counting)
-            used = (table[:, : block.weights.shape[1]] for table in totals)
-            return self.of_block(Totals(*used), block.weights)
+            lanes = block.weights.shape[1]
+            used = Totals(totals.counted[:, :lanes], totals.longest_s[:, :lanes])
+            return self.of_block(used, block.weights)
 
         nothing = Figures(np.zeros(len(self.people)), np.zeros(len(self.people), np.bool_))
-        values, capped = zip(nothing, *others, *in_parallel(of_block, blocks), strict=True)
-        return Figures(np.sum(values, axis=0), np.sum(capped, axis=0))
+        parts = [nothing, *others, *in_parallel(of_block, blocks)]
+        return Figures(
+            values=np.sum([part.values for part in parts], axis=0),
+            capped=np.sum([part.capped for part in parts], axis=0),
+        )
 
     def _on_foot(self, city: City) -> Floats:
-        every = csr_array(identity(len(self.places.name)))
-        return self._walked(self.blocks(self.router(city)[1], self.places.xy_m, every))
+        _, walker = self.router(city)
+        each_alone = csr_array(identity(len(self.places.name)))
+        return self._walked(self.blocks(walker, self.places.xy_m, each_alone))
 
     def _walked(self, blocks: Sequence[Block]) -> Floats:
-        (free_s, most_s), values = self.counting, np.zeros(len(self.people))
+        """Return each origin's figure if every journey were made on foot."""
+        free_s, most_s = self.counting
+        values = np.zeros(len(self.people))
         for walks, weights in blocks:
             walk_s = walks.seconds[walks.origin_row, : weights.shape[1]]
             counted = (walk_s.astype(np.int32) - free_s).clip(0, most_s)
@@ -93,17 +115,26 @@ class ManyDestinations(Measure):
 
     def router(self, city: City) -> tuple[Router, Walker]:
         """Return a router that follows journeys for as long as they count."""
-        rules = replace(self.question.travel, cap_min=min(720, -(-sum(self.counting) // 60)))
+        cap_min = min(_LONGEST_CAP_MIN, math.ceil(self._horizon_s / 60))
+        rules = replace(self.question.travel, cap_min=cap_min)
         walker = walker_for(city, rules)
         return Router.for_question(city, replace(self.question, travel=rules), walker), walker
 
+    @property
+    def _horizon_s(self) -> int:
+        """The length beyond which all journeys count the same."""
+        return self.counting.free_s + self.counting.most_s
+
     def blocks(self, walker: Walker, xy_m: Floats, members: csr_array) -> list[Block]:
-        """Put neighbours in one block, so that most edits do nothing for most blocks."""
+        """Put neighbours in one block, so that most edits do nothing for most blocks.
+
+        Places that are far from every stop come last, so that their blocks are scanned only once.
+        """
         order = neighbours_together(xy_m)
         order = order[np.argsort(~walker.near_a_stop(xy_m[order]), kind="stable")]
 
         def block(some: Ints) -> Block:
-            walks = lane_walks(walker, xy_m[some], sum(self.counting))
+            walks = lane_walks(walker, xy_m[some], self._horizon_s)
             return Block(walks, self.weights(members[some]))
 
         return in_parallel(block, in_lanes(order))
@@ -111,7 +142,8 @@ class ManyDestinations(Measure):
     @cached_property
     def anchors(self) -> Places:
         """The most important places, or of very many, the middles of their largest clusters."""
-        places, importance = self.places, self.importance
+        places = self.places
+        importance = self.importance
         chosen = np.arange(len(importance))
         if len(chosen) > _MOST_ESTIMATED:
             chosen, members = _cells(places.xy_m, importance, chosen, 2 * _MOST_ESTIMATED)
@@ -170,18 +202,26 @@ class _Baseline:
         return self._sums.estimated_values(self._matrix)
 
 
-def _cells(xy_m: Floats, importance: Floats, among: Ints, most: int) -> tuple[Ints, csr_array]:
-    """Merge places by the finest grid that has few enough cells.
+def _cells(xy_m: Floats, importance: Floats, among: Ints, most: int) -> _Cells:
+    """Merge the places `among` by the finest grid in which they fill at most `most` cells."""
+    at_m = xy_m[among]
+    side_m = _SMALLEST_CELL_M
+    cell = _cell_of(at_m, side_m)
+    while cell.max(initial=0) >= most:
+        side_m *= _CELL_GROWTH
+        cell = _cell_of(at_m, side_m)
 
-    Return the place nearest to each cell's centre of importance, and a row of members for each.
-    """
-    side_m, at_m, mass = 200.0, xy_m[among], importance[among] + 1e-9
-    while (cell := np.unique(at_m // side_m @ (1e6, 1), return_inverse=True)[1]).max(
-        initial=0
-    ) >= most:
-        side_m *= 1.05
-    centre_m = np.column_stack(
-        [np.bincount(cell, mass * x) / np.bincount(cell, mass) for x in at_m.T]
-    )
-    middle = among[least_of_each(cell, np.hypot(*(at_m - centre_m[cell]).T))]
-    return middle, csr_array((np.ones(len(among)), (cell, among)), shape=(len(middle), len(xy_m)))
+    mass = importance[among] + 1e-9  # So that a cell of no importance still has a centre.
+    cell_mass = np.bincount(cell, mass)
+    centre_m = np.column_stack([np.bincount(cell, mass * axis_m) / cell_mass for axis_m in at_m.T])
+    off_centre_m = np.hypot(*(at_m - centre_m[cell]).T)
+    middle = among[least_of_each(cell, off_centre_m)]
+    members = csr_array((np.ones(len(among)), (cell, among)), shape=(len(middle), len(xy_m)))
+    return _Cells(middle, members)
+
+
+def _cell_of(xy_m: Floats, side_m: float) -> Ints:
+    """Return each point's cell in a square grid. Only cells that have a point are numbered."""
+    column, row = (xy_m // side_m).T
+    _, cell = np.unique(column * 1e6 + row, return_inverse=True)
+    return cell

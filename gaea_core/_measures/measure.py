@@ -41,7 +41,7 @@ class Baseline(Protocol):
         """Return the baseline of a timetable with some trips taken out and others put in."""
 
     def figures_with(self, withdrawn: Ints, added: Calls) -> Figures:
-        """Return the exact figures with a few such changes, which is quicker."""
+        """Return the exact figures with some changes. For a few, it is quicker than `changed`."""
 
     def scanned_gain(self, withdrawn: Ints, added: Calls) -> Floats:
         """Estimate by a scan what each origin would gain by any such changes, or lose."""
@@ -54,9 +54,11 @@ class Baseline(Protocol):
 class SiteSurvey(Protocol):
     """What more destinations would do, exactly. Sites are numbered from 0."""
 
-    def figures_with(self, sites: Ints) -> Figures: ...
+    def figures_with(self, sites: Ints) -> Figures:
+        """Return the figures with a destination at each of `sites`."""
 
-    def gains(self, opened: Ints, among: Ints) -> csr_array: ...
+    def gains(self, opened: Ints, among: Ints) -> csr_array:
+        """Return what each of `among` would add to `opened`: a row a site, a column an origin."""
 
 
 class Measure(ABC):
@@ -71,7 +73,8 @@ class Measure(ABC):
     """
 
     sign: ClassVar[int]  # 1 if more is better, -1 if less is.
-    counts_every_place: ClassVar[bool] = False  # Or else any one of them will do.
+    # Whether every destination adds to the figure. If not, reaching any one of them will do.
+    counts_every_place: ClassVar[bool] = False
     words: Words
 
     def __init__(self, city: City, question: Question) -> None:
@@ -97,14 +100,15 @@ class Measure(ABC):
         return self.places
 
     def example_places(self, origin: int) -> Places:
-        """Return the places that a typical journey from an origin goes to the nearest of."""
+        """Return the places for an origin's example journey, which goes to the nearest of them."""
         return self.anchors
 
     def _counted(self, grouping: Grouping) -> Grouping:
+        """Return the people of a grouping whom this measure counts."""
         return grouping
 
     def notices(self, values: Floats) -> tuple[str, ...]:
-        """Return what must stand beside some figures: too little service, or no use made of it."""
+        """Return warnings to show with figures: of too little service, or that people only walk."""
         return (*self.service_notices, *walking_notices(values, self.on_foot, self.people))
 
     @cached_property
@@ -150,8 +154,9 @@ class Measure(ABC):
 
     def zone_means(self, values: Floats) -> Floats:
         """Average one value an origin over the people of each zone; NaN where there are none."""
-        totals, people = map(self.origins.zone_totals, (values * self.people, self.people))
-        return np.asarray(totals / np.where(people, people, np.nan))
+        totals = self.origins.zone_totals(values * self.people)
+        people = self.origins.zone_totals(self.people)
+        return np.asarray(totals / np.where(people != 0, people, np.nan))
 
 
 class MinutesMeasure(Measure):

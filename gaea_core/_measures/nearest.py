@@ -1,6 +1,7 @@
 """The measure `nearest`: minutes to whichever destination is reached soonest."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -76,32 +77,42 @@ class _Baseline:
         return Estimator(MatrixRouter(router), [block], counting, self._least_gain)
 
 
+class _Helped(NamedTuple):
+    """The origins that one site would serve better, and their arrivals with it."""
+
+    origins: Ints
+    arrival_s: ArrivalsByMinute
+
+
 class _Survey:
     def __init__(self, city: City, question: Question, sites: Places, progress: Progress) -> None:
-        self._router = router = Router.for_question(city, question)
-        today, walker = router.journeys(), walker_for(city, question.travel)
+        self._router = Router.for_question(city, question)
+        walker = walker_for(city, question.travel)
+        today = self._router.journeys()
         self._today_s = today.arrival_s
-        # For each site, the origins that it would serve better, and their arrivals.
-        self._better: list[tuple[Ints, ArrivalsByMinute]] = []
+        self._helped_by_site: list[_Helped] = []
         for number, xy_m in enumerate(sites.xy_m):
             progress(number / len(sites.name))
-            arrival_s = router.with_destination(today, walker.last_walks(xy_m[None]))
+            arrival_s = self._router.with_destination(today, walker.last_walks(xy_m[None]))
             origins = np.flatnonzero((arrival_s < today.arrival_s).any(axis=1))
-            self._better.append((origins, arrival_s[origins]))
+            self._helped_by_site.append(_Helped(origins, arrival_s[origins]))
 
     def figures_with(self, sites: Ints) -> Figures:
         return Figures(*self._router.travel_times(self._arrivals(sites)))
 
     def gains(self, opened: Ints, among: Ints) -> csr_array:
         now_s = self._router.within_cap(self._arrivals(opened))
-        rows = [self._better[site] for site in among]
-        saved_s = [np.maximum(now_s[origins] - own_s, 0).mean(axis=1) for origins, own_s in rows]
-        helped = Rows.of([origins for origins, _ in rows])
-        entries = np.concatenate([[], *saved_s]) / 60, helped.item, helped.starts
-        return csr_array(entries, shape=(len(among), len(now_s)))
+        helped = [self._helped_by_site[site] for site in among]
+        saved_s = [
+            np.maximum(now_s[each.origins] - each.arrival_s, 0).mean(axis=1) for each in helped
+        ]
+        saved_min = np.concatenate([np.zeros(0), *saved_s]) / 60
+        origins = Rows.of([each.origins for each in helped])
+        return csr_array((saved_min, origins.item, origins.starts), shape=(len(among), len(now_s)))
 
     def _arrivals(self, sites: Ints) -> ArrivalsByMinute:
         arrival_s = self._today_s.copy()
-        for origins, own_s in (self._better[site] for site in sites):
+        for site in sites:
+            origins, own_s = self._helped_by_site[site]
             arrival_s[origins] = np.minimum(arrival_s[origins], own_s)
         return arrival_s

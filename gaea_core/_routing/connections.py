@@ -5,15 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gaea_core._model import Calls
-from gaea_core._support import (
-    Bools,
-    Ints,
-    Rows,
-    row_of_item,
-    row_starts,
-)
+from gaea_core._support import Bools, Ints, Rows, row_of_item, row_starts
 
 NEVER = 10**9  # Later than any arrival, yet two of them still fit in 32 bits.
+_STOP_BITS = 22  # Room for four million stops.
 
 
 class Connections(NamedTuple):
@@ -76,22 +71,25 @@ def runs_all_of(added: Connections, withdrawn: Connections) -> bool:
     if not len(added.trip):
         return not len(withdrawn.trip)
     added_key = _leaving_key(added)
+    withdrawn_key = _leaving_key(withdrawn)
     order = np.argsort(added_key)
-    place = np.searchsorted(added_key[order], _leaving_key(withdrawn)).clip(max=len(order) - 1)
-    twin = added.take(order[place])
+    place = np.searchsorted(added_key[order], withdrawn_key).clip(max=len(order) - 1)
+    twin = added.take(order[place])  # For each withdrawn ride, the added one that may match it.
     is_made = (
-        (_leaving_key(twin) == _leaving_key(withdrawn))
+        (_leaving_key(twin) == withdrawn_key)
         & (twin.arrival_s == withdrawn.arrival_s)
-        & (twin.can_board >= withdrawn.can_board)
-        & (twin.can_alight >= withdrawn.can_alight)
+        & (twin.can_board | ~withdrawn.can_board)
+        & (twin.can_alight | ~withdrawn.can_alight)
     )
     pairs_of_trips = np.unique(withdrawn.trip * NEVER + twin.trip)
-    return bool(is_made.all()) and len(pairs_of_trips) == len(np.unique(withdrawn.trip))
+    each_has_one_twin_trip = len(pairs_of_trips) == len(np.unique(withdrawn.trip))
+    return bool(is_made.all()) and each_has_one_twin_trip
 
 
 def _leaving_key(rides: Connections) -> Ints:
-    """Return one number for where each ride leaves from, when, and for where."""
-    return (((rides.departure_s << 22) + rides.from_stop) << 22) + rides.to_stop
+    """Pack into one number when each ride leaves, from which stop, and for which."""
+    when_and_where = (rides.departure_s << _STOP_BITS) + rides.from_stop
+    return (when_and_where << _STOP_BITS) + rides.to_stop
 
 
 def rides_into(rides: Connections, stop_count: int) -> Rows:

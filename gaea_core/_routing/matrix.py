@@ -5,6 +5,7 @@ which threads share out. A long window goes in parts, so that every time fits in
 """
 
 import copy
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -24,7 +25,7 @@ from gaea_core._routing.router import Router
 from gaea_core._routing.walking import Walker
 from gaea_core._support import FULL, LANES, Floats, Ints, LaneTable, lane_table
 
-# With the longest cap, of 12 hours, a part spans 54,000 s.
+# With the longest cap, of 12 hours, a part spans 54,000 s, which fits in 16 bits.
 _LONGEST_PART_MIN = 180
 
 
@@ -54,10 +55,13 @@ def nearest_in_one_lane(router: Router) -> LaneWalks:
 def _in_table(
     stop_count: int, origin_count: int, point: Ints, lane: Ints, walk_s: Floats
 ) -> LaneWalks:
-    """Give a row to each point that has a walk. Points are the stops, then the origins."""
+    """Give a row to each point that has a walk. Points are the stops, then the origins.
+
+    The others share row 0, which has no walk in any lane.
+    """
     is_near = np.zeros(stop_count + origin_count, np.bool_)
     is_near[point] = True
-    row = (np.cumsum(is_near) * is_near).astype(np.int32)
+    row = np.where(is_near, np.cumsum(is_near), 0).astype(np.int32)
     seconds = lane_table(1 + is_near.sum(), FULL)
     seconds[row[point], lane] = walk_s
     return LaneWalks(stop_row=row[:stop_count], origin_row=row[stop_count:], seconds=seconds)
@@ -65,7 +69,7 @@ def _in_table(
 
 def window_parts(window: Window) -> list[Window]:
     """Cut a window into even parts that are short enough."""
-    count = -(-window.minutes // _LONGEST_PART_MIN)
+    count = math.ceil(window.minutes / _LONGEST_PART_MIN)
     edges_s = [window.start_s + 60 * (window.minutes * nth // count) for nth in range(count + 1)]
     return [Window(*pair) for pair in pairwise(edges_s)]
 
@@ -77,15 +81,21 @@ class MatrixRouter:
     """
 
     def __init__(self, router: Router) -> None:
-        self.router, self._origin_count = router, len(router.walks.all_the_way_s)
+        self.router = router
+        self._origin_count = len(router.walks.all_the_way_s)
         self.parts = [LinkedRides(router, part) for part in window_parts(router.window)]
         self._graphs = [part.graph for part in self.parts]
 
     def edited(self, withdrawn: Ints, added: Calls) -> "MatrixRouter":
-        """Return one that scans with some trips out and others in. Its `parts` are unchanged."""
-        if not self.router.can_append(rides := self.router.rides_of(added)):
+        """Return one that scans with some trips out and others in.
+
+        Use it only to scan: its `router` and `parts` may still be those of this one.
+        """
+        rides = self.router.rides_of(added)
+        if not self.router.can_append(rides):
             return MatrixRouter(self.router.changed(withdrawn, added))
-        edited, is_withdrawn = copy.copy(self), self.router.is_withdrawn(withdrawn)
+        is_withdrawn = self.router.is_withdrawn(withdrawn)
+        edited = copy.copy(self)
         edited._graphs = [part.edited(is_withdrawn, rides) for part in self.parts]
         return edited
 
@@ -94,7 +104,8 @@ class MatrixRouter:
         count = self._origin_count
         totals = Totals(lane_table(count, 0, np.uint32), lane_table(count, 0))
         for graph in self._graphs:
-            tables = (*totals, lane_table(graph.minutes))
+            one_origin = lane_table(graph.minutes)  # Working space.
+            tables = (totals.counted, totals.longest_s, one_origin)
             total_lanes(graph, walks, waiting_times(graph, walks), counting, tables)
         return totals
 
@@ -107,11 +118,17 @@ class MatrixRouter:
 
 
 def waiting_times(graph: RideGraph, walks: LaneWalks) -> LaneTable:
-    """Return a row for no ride, then the best arrivals of someone who waits for each."""
+    """Return the best arrivals of someone who waits for each ride.
+
+    `graph.row` gives each ride's row. Row 0 stands for no ride.
+    """
     table = lane_table(1 + len(graph.trip))
-    if (meetings := graph.alight_stop.max(initial=-1) + 1 - len(walks.stop_row)) > 0:
-        walks = walks._replace(stop_row=np.pad(walks.stop_row, (0, meetings)))
-    scan_lanes(graph, walks, lane_table(graph.trip.max(initial=0) + 1, FULL), table)
+    # Meeting points are numbered after the stops, and have no walk to a destination.
+    meeting_count = graph.alight_stop.max(initial=-1) + 1 - len(walks.stop_row)
+    if meeting_count > 0:
+        walks = walks._replace(stop_row=np.pad(walks.stop_row, (0, meeting_count)))
+    aboard_s = lane_table(graph.trip.max(initial=0) + 1, FULL)
+    scan_lanes(graph, walks, aboard_s, table)
     return table
 
 

@@ -62,7 +62,8 @@ class Router:
     ) -> None:
         self._walks_without_meetings = walks
         self.meetings = Meetings(calls, walks, guarantees)
-        self.walks = walks = self.meetings.added_to(walks)
+        walks = self.meetings.added_to(walks)
+        self.walks = walks
         self.window = window
         self.cap_min = cap_min
         self._span_s = (window.start_s, window.end_s + cap_min * 60)
@@ -70,29 +71,32 @@ class Router:
         self._free = FreeChanges(walks.transfers)
         self.origins_near = walks.to_stops.reversed(len(walks.from_stop_s))
         self.transfers_to = walks.transfers.reversed(len(walks.from_stop_s))
-        trips = np.arange(calls.trip_count)
         rides = Meetings.rides_of(calls, self.meetings.listed, *self._span_s)
-        self._take(rides, trips, trips >= 0)
+        sources = np.arange(calls.trip_count)
+        self._set_rides(rides, sources, is_todays=np.ones(calls.trip_count, np.bool_))
 
-    def _take(self, rides: Connections, sources: Ints, is_todays: Bools) -> None:
+    def _set_rides(self, rides: Connections, sources: Ints, is_todays: Bools) -> None:
+        """Keep rides as they are listed, and in the order for scanning, which may copy trips."""
         self._listed = rides
         self.rides, self._copied = self._free.in_order(rides, len(sources))
-        self._name_trips(sources, is_todays)
+        self._set_sources(sources, is_todays)
 
-    def _name_trips(self, sources: Ints, is_todays: Bools) -> None:
-        # For each trip, its row in the timetable, or -1 less its place among added trips.
+    def _set_sources(self, sources: Ints, is_todays: Bools) -> None:
+        # For each trip, its row in the timetable. Added trips are -1, -2 and so on.
         self.sources: Ints = np.r_[sources, sources[self._copied]]
         self._is_todays: Bools = np.r_[is_todays, is_todays[self._copied]]
 
     @classmethod
     def for_question(cls, city: City, question: Question, walker: Walker | None = None) -> "Router":
-        window, rules = question.window, question.travel
+        window = question.window
+        rules = question.travel
         last_s = window.end_s + rules.cap_min * 60
-        walks = (walker or walker_for(city, rules)).walks(destinations_of(city, question).xy_m)
+        walker = walker or walker_for(city, rules)
+        walks = walker.walks(destinations_of(city, question).xy_m)
         running = city.timetable.running(question.date, window.start_s, last_s)
         guarantees = guarantees_of(city.timetable, running)
         router = cls(running.calls, walks, window, rules.cap_min, guarantees)
-        router._name_trips(running.trip, running.is_todays)
+        router._set_sources(running.trip, running.is_todays)
         return router
 
     def shifted(self, draw: Draw) -> "Router":
@@ -110,30 +114,35 @@ class Router:
             self.cap_min,
             guarantees.take(still_meet),
         )
-        router._name_trips(running.trip, running.is_todays)
+        router._set_sources(running.trip, running.is_todays)
         return router
 
     def changed(self, withdrawn: Ints, added: Calls) -> "Router":
         """Return a router without some rows of the timetable's trips, and with other trips."""
-        router, is_gone = copy.copy(self), self.is_withdrawn(withdrawn)
+        is_gone = self.is_withdrawn(withdrawn)
         staying = self._listed.take(np.flatnonzero(~is_gone[self._listed.trip]))
-        before = slice(staying.trip.max(initial=-1) + 1)
-        router._take(
+        # The added trips are numbered on from the last trip that stays.
+        first_added = staying.trip.max(initial=-1) + 1
+        router = copy.copy(self)
+        router._set_rides(
             merge_connections(staying, self.rides_of(added)),
-            np.r_[self.sources[before], -1 - np.arange(added.trip_count)],
-            np.r_[self._is_todays[before], np.zeros(added.trip_count, np.bool_)],
+            sources=np.r_[self.sources[:first_added], -1 - np.arange(added.trip_count)],
+            is_todays=np.r_[self._is_todays[:first_added], np.zeros(added.trip_count, np.bool_)],
         )
         return router
 
     def is_withdrawn(self, withdrawn: Ints) -> Bools:
-        """Return, for each of the router's trips, whether it is among rows of the timetable."""
+        """Return, for each of the router's trips, whether it is today's run of a withdrawn row."""
         return np.asarray(self._is_todays & np.isin(self.sources, withdrawn))
 
     def rides_of(self, trips: Calls) -> Connections:
         return Meetings.rides_of(trips, self.meetings.inherited(trips), *self._span_s)
 
     def can_append(self, added: Connections) -> bool:
-        """Return whether some rides may simply come last in their seconds, as shortcuts need."""
+        """Return whether added rides can be scanned without ordering today's rides again.
+
+        They cannot if a rider could leave one of them, and change, in the second that it departs.
+        """
         return not self._free.may_follow(added).any()
 
     def towards(self, last: LastWalks) -> "Router":
@@ -145,7 +154,9 @@ class Router:
 
     def journeys(self) -> Journeys:
         """Scan the timetable."""
-        rides, walks, window = self.rides, self.walks, self.window
+        rides = self.rides
+        walks = self.walks
+        window = self.window
         profiles, aboard_s = scan(rides, walks.transfers, walks.from_stop_s)
         arrival_s = arrivals_by_minute(walks.to_stops, profiles, window.start_s, window.minutes)
         self._allow_walking(arrival_s, walks.all_the_way_s)
@@ -180,7 +191,8 @@ class Router:
 
     def travel_times(self, arrival_s: ArrivalsByMinute) -> TravelTimes:
         """Average over the window, counting no journey as longer than the cap."""
-        duration_s, cap_s = arrival_s - self.leave_s, self.cap_min * 60
+        duration_s = arrival_s - self.leave_s
+        cap_s = self.cap_min * 60
         return TravelTimes(
             minutes=np.minimum(duration_s, cap_s).sum(axis=1) / (60 * self.window.minutes),
             capped=duration_s.max(axis=1) > cap_s,
@@ -191,15 +203,22 @@ class Router:
         np.minimum(arrival_s, self.leave_s + on_foot_s[:, None], out=arrival_s)
 
     def _improved(self, known: Journeys, added: Connections, from_stop_s: Ints) -> ArrivalsByMinute:
-        rides, walks = known.rides, (self.walks.transfers, self.transfers_to, from_stop_s)
-        room = np.diff(known.profiles.starts, append=len(rides.trip))
-        better = empty_profiles(room + np.bincount(added.from_stop, minlength=len(room)))
+        """Return the arrivals with more rides or shorter last walks. Only gains are scanned."""
+        rides = known.rides
+        stop_count = len(known.profiles.starts)
+        # Each stop needs room for a better departure by each ride that leaves it.
+        todays_room = np.diff(known.profiles.starts, append=len(rides.trip))
+        better = empty_profiles(todays_room + np.bincount(added.from_stop, minlength=stop_count))
         # Renumbered from 0, so that there are no more added trips than added rides.
-        added = added._replace(trip=np.unique(added.trip, return_inverse=True)[1])
-        staying_on_s = np.full(rides.trip.max(initial=-1) + 1 + len(added.trip), NEVER)
-        scratch = staying_on_s, np.full(len(room), NEVER)
-        scanned = rides, known.aboard_s, known.profiles
-        scan_improvements(scanned, added, walks, scratch, better)
+        _, added_trip = np.unique(added.trip, return_inverse=True)
+        added = added._replace(trip=added_trip)
+        todays_trip_count = rides.trip.max(initial=-1) + 1
+        staying_on_s = np.full(todays_trip_count + len(added.trip), NEVER)
+        soonest_s = np.full(stop_count, NEVER)
+
+        scanned = (rides, known.aboard_s, known.profiles)
+        walks = (self.walks.transfers, self.transfers_to, from_stop_s)
+        scan_improvements(scanned, added, walks, (staying_on_s, soonest_s), better)
         arrival_s = known.arrival_s.copy()
         apply_improvements(better, self.origins_near, self.window.start_s, arrival_s)
         return arrival_s

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -27,19 +28,28 @@ from gaea_core._support import Bools, Ints, Rows, SettingError
 # The kinds that `frequencies_of` gives.
 WHOLE_ROUTE_KINDS = ("more_frequency", "less_frequency")
 _MULTIPLES = (2, 3, 4)
-_SAME_NAME_WITHIN_M = 300
-_SAME_CORNER_M = 80
+_SAME_NAME_WITHIN_M = 300  # Stops of one name that are this close are offered as one.
+_SAME_CORNER_M = 80  # A route may use any stop this close to one that was picked.
 _PENALTY_S_PER_M = 1.0  # For using another stop than the one that was picked.
 _SHORTEST_M = 300
 
 
+class _Corner(NamedTuple):
+    """The stops at and around one that was picked."""
+
+    stops: Ints
+    gap_m: Ints  # How far each is from that one.
+
+
 def stops_by_name(network: BusNetwork) -> dict[str, int]:
     """Return one stop for each named place that a bus could serve, in the order of their names."""
-    stops, roads = network.city.stops, network.graph.roads
+    stops = network.city.stops
+    roads = network.graph.roads
     alike: dict[str, list[int]] = defaultdict(list)
     for stop in np.union1d(roads.source, roads.links.target).tolist():
         same = alike[stops.name[stop]]
-        if all(np.hypot(*(stops.xy_m[stop] - stops.xy_m[s])) > _SAME_NAME_WITHIN_M for s in same):
+        apart_m = (np.hypot(*(stops.xy_m[stop] - stops.xy_m[other])) for other in same)
+        if all(each_m > _SAME_NAME_WITHIN_M for each_m in apart_m):
             same.append(stop)
     return {
         name if len(same) == 1 else f"{name} ({stops.id[stop]})": stop
@@ -57,12 +67,14 @@ def route_through(
     """
     if len(picked) < 2:
         raise SettingError("A route needs at least two stops. Pick another.")
-    if round(60 * headway_min) not in HEADWAYS_S:
+    headway_s = round(60 * headway_min)
+    if headway_s not in HEADWAYS_S:
         choices = ", ".join(f"{each / 60:g}" for each in HEADWAYS_S)
         raise SettingError(
             f"A new route cannot run every {headway_min:g} min. Choose from: {choices}."
         )
-    graph, there = network.graph, _way_through(network, picked)
+    graph = network.graph
+    there = _way_through(network, picked)
     if graph.roads.length_m[there].sum() < _SHORTEST_M:
         raise SettingError("These stops are too close together for a route. Pick one further away.")
     ways = [there]
@@ -71,29 +83,39 @@ def route_through(
         back = ways_back(graph.roads, Rows.of([there]), home, OPPOSITE_SHARE).item
         ways.append(back if len(back) else _way_through(network, picked[::-1]))
     passage = Passage(graph, Rows.of(ways))
-    near = [other for stop in picked for other in _around(graph.roads, stop, _SAME_CORNER_M)[0]]
+    near = [other for stop in picked for other in _corner(graph.roads, stop).stops]
     patterns = passage.limited(network.ends, near) if limited else passage.local()
     paths = tuple(map(graph.line, ways))
     kind = "limited_stop" if limited else "new_route"
-    return new_route(network, kind, paths, patterns, round(60 * headway_min))
+    return new_route(network, kind, paths, patterns, headway_s)
 
 
 def frequencies_of(network: BusNetwork, route_id: str) -> list[Edit]:
     """Return each way to run more or fewer buses on a whole route, the most frequent first."""
     ids = network.city.timetable.routes.id
-    edits: list[Edit | None] = []
-    for route in (each for each in network.routes.routes if ids[each.route] == route_id):
-        increases = (increase(network, route, multiple) for multiple in _MULTIPLES[::-1])
-        edits += [more_frequency(each) for each in increases if each]
-        edits += [thinned(network, route, one_in, LONGEST_GAP_S) for one_in in ONE_IN]
-    return [*filter(None, edits)]
+    edits: list[Edit] = []
+    for route in network.routes.routes:
+        if ids[route.route] != route_id:
+            continue
+        for multiple in reversed(_MULTIPLES):
+            if more := increase(network, route, multiple):
+                edits.append(more_frequency(more))
+        for one_in in ONE_IN:
+            if fewer := thinned(network, route, one_in, LONGEST_GAP_S):
+                edits.append(fewer)
+    return edits
 
 
 def headways_of(network: BusNetwork, edit: Edit) -> list[Edit]:
     """Return a new route at every headway, timetabled for the present service hours."""
-    trips = np.array([np.argmax(edit.trips.direction == way) for way in range(len(edit.paths))])
-    patterns = edit.trips.calls.take(trips, -edit.trips.calls.first_departure_s[trips])
-    return [new_route(network, edit.kind, edit.paths, patterns, int(s)) for s in HEADWAYS_S]
+    calls = edit.trips.calls
+    directions = range(len(edit.paths))
+    first_trips = np.array([np.argmax(edit.trips.direction == way) for way in directions])
+    patterns = calls.take(first_trips, -calls.first_departure_s[first_trips])
+    return [
+        new_route(network, edit.kind, edit.paths, patterns, headway_s)
+        for headway_s in HEADWAYS_S.tolist()
+    ]
 
 
 def alike_among(network: BusNetwork, pools: Sequence[Candidates], edit: Edit) -> Iterator[Edit]:
@@ -122,41 +144,52 @@ def alike_among(network: BusNetwork, pools: Sequence[Candidates], edit: Edit) ->
 
 def _way_through(network: BusNetwork, picked: Sequence[int]) -> Ints:
     """Find the best way by any side of each picked corner, so that it need not turn round."""
-    roads, names = network.graph.roads, network.city.stops.name
-    count, links = len(roads.xy_m), roads.links
-    stops, costs = _around(roads, picked[0], _SAME_CORNER_M)
+    roads = network.graph.roads
+    links = roads.links
+    names = network.city.stops.name
+    # Each leg is searched from one extra node. It has a link to each stop at which the leg before
+    # may have ended, for the cost of getting there.
+    extra_node = len(roads.xy_m)
+    first = _corner(roads, picked[0])
+    stops = first.stops
+    costs = first.gap_m
     legs = []
     for before, stop in pairwise(picked):
-        # One more node leads to where the last leg may have ended, at what getting there cost.
-        entries = (
-            np.r_[links.cost, costs + 1],
-            np.r_[links.target, stops],
-            np.r_[links.starts, len(links.cost) + len(stops)],
-        )
+        link_cost = np.r_[links.cost, costs + 1]  # So that no link's cost is 0.
+        link_target = np.r_[links.target, stops]
+        link_starts = np.r_[links.starts, len(link_target)]
         reached, came_from = dijkstra(  # type: ignore[call-overload]
-            csr_array(entries, shape=(count + 1, count + 1)),
-            indices=count,
+            csr_array(
+                (link_cost, link_target, link_starts), shape=(extra_node + 1, extra_node + 1)
+            ),
+            indices=extra_node,
             return_predecessors=True,
         )
-        stops, gaps_m = _around(roads, stop, _SAME_CORNER_M)
-        costs = reached[stops] + _PENALTY_S_PER_M * gaps_m
-        if not np.isfinite(costs).any():
+        corner = _corner(roads, stop)
+        costs = reached[corner.stops] + _PENALTY_S_PER_M * corner.gap_m
+        is_reached = np.isfinite(costs)
+        if not is_reached.any():
             raise SettingError(
                 f"No street that can carry a bus leads from {names[before]} to {names[stop]}. "
                 "Pick another stop."
             )
-        stops, costs = stops[np.isfinite(costs)], costs[np.isfinite(costs)]
+        stops = corner.stops[is_reached]
+        costs = costs[is_reached]
         legs.append(came_from)
-    way, at = [], int(stops[costs.argmin()])
+
+    # Trace the links back from the best stop at the last corner.
+    way = []
+    at = int(stops[costs.argmin()])
     for came_from in reversed(legs):
-        while (before := int(came_from[at])) != count:
-            own = links.target[links.starts[before] : links.starts[before + 1]]
-            way.append(links.starts[before] + np.searchsorted(own, at))
+        while (before := int(came_from[at])) != extra_node:
+            targets = links.target[links.starts[before] : links.starts[before + 1]]
+            way.append(links.starts[before] + np.searchsorted(targets, at))
             at = before
     return np.array(way[::-1], np.int64)
 
 
-def _around(roads: Roads, stop: int, within_m: float) -> tuple[Ints, Ints]:
-    own = slice(roads.beside.starts[stop], roads.beside.starts[stop + 1])
-    close = roads.beside.cost[own] <= within_m
-    return roads.beside.target[own][close], roads.beside.cost[own][close]
+def _corner(roads: Roads, stop: int) -> _Corner:
+    beside = roads.beside
+    own = slice(beside.starts[stop], beside.starts[stop + 1])
+    is_close = beside.cost[own] <= _SAME_CORNER_M
+    return _Corner(stops=beside.target[own][is_close], gap_m=beside.cost[own][is_close])

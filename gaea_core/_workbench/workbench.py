@@ -54,9 +54,11 @@ class Workbench(Planner):
         """Return a journey today and one with the plan, from the zone's most typical origin."""
         measure = plan.before.measure
         values = plan.before.values
-        own = np.flatnonzero(measure.origins.zone == zone)
-        off = np.nan_to_num(np.abs(values[own] - measure.zone_means(values)[zone]))
-        origin = int(own[np.lexsort((off, measure.people[own] == 0))[0]])
+        in_zone = np.flatnonzero(measure.origins.zone == zone)
+        off_mean = np.nan_to_num(np.abs(values[in_zone] - measure.zone_means(values)[zone]))
+        is_empty = measure.people[in_zone] == 0
+        # The origin that is nearest to the zone's mean, among those with people if any have.
+        origin = int(in_zone[np.lexsort((off_mean, is_empty))[0]])
         places = measure.example_places(origin)
         today = self._journeys(measure.question, places, ()).typical(origin)
         with_plan = self._journeys(measure.question, places, plan.edits).typical(origin)
@@ -98,11 +100,13 @@ class Workbench(Planner):
     def refitted(self, question: Question, costs: CostRules, edit: Edit) -> Edit | None:
         """Return the nearest thing to an edit that was made for another day or other hours."""
 
-        def change(each: Edit) -> float:
+        def headway_ratio(each: Edit) -> float:
+            """Return the new headway over today's or, where there is none today, in minutes."""
             return each.headway_min / (each.headway_before_min or 1)
 
+        wanted = headway_ratio(edit)
         alike = [each for each in self.versions_of(question, costs, edit) if each.kind == edit.kind]
-        return min(alike, key=lambda each: abs(change(each) - change(edit)), default=None)
+        return min(alike, key=lambda each: abs(headway_ratio(each) - wanted), default=None)
 
     def fitted(self, question: Question, costs: CostRules, edit: Edit, source: Plan) -> Edit:
         """Return an edit of another plan, as it would run and cost in this one."""
