@@ -40,7 +40,9 @@ class Draft:
     def keeping(self, edit: Edit, in_place_of: Edit | None = None) -> "Draft":
         """Return the draft with an edit kept, and without any other of the same route."""
         rest = self.without(edit).without(in_place_of or edit)
-        others = (e for e in rest.keep if edit.route_id is None or e.route_id != edit.route_id)
+        others = [
+            each for each in rest.keep if edit.route_id is None or each.route_id != edit.route_id
+        ]
         return Draft(keep=(*others, edit), rule_out=rest.rule_out, set_aside=rest.set_aside)
 
     def ruling_out(self, edit: Edit) -> "Draft":
@@ -48,11 +50,11 @@ class Draft:
         return Draft(keep=rest.keep, rule_out=(*rest.rule_out, edit), set_aside=rest.set_aside)
 
     def without(self, edit: Edit) -> "Draft":
+        def others(edits: tuple[Edit, ...]) -> tuple[Edit, ...]:
+            return tuple(each for each in edits if each.fingerprint != edit.fingerprint)
+
         return Draft(
-            **{
-                name: tuple(each for each in edits if each.fingerprint != edit.fingerprint)
-                for name, edits in vars(self).items()
-            }
+            keep=others(self.keep), rule_out=others(self.rule_out), set_aside=others(self.set_aside)
         )
 
     def keeps(self, edit: Edit) -> bool:
@@ -73,22 +75,29 @@ class Drafts:
     """One city's drafts and named plans. Threads may share it."""
 
     def __init__(self, city: StoredCity, workbench: Workbench, cache: Path) -> None:
-        self._city, self._workbench, self._folder = city, workbench, cache / "drafts"
+        self._city = city
+        self._workbench = workbench
+        self._folder = cache / "drafts"
         self._contents: LruCache[bytes] = LruCache(64)
         self._drafts: LruCache[Draft] = LruCache(32)
         self._plans: LruCache[LoadedPlan] = LruCache(32)
 
     def save(self, draft: Draft, question: Question, costs: CostRules) -> str:
-        """Return the name of a draft; an empty one has none."""
-        city, every = self._city, [edit for edits in vars(draft).values() for edit in edits]
+        """Store a draft and return its name. An empty draft has the name ""."""
+        city = self._city
+        every = [*draft.keep, *draft.rule_out, *draft.set_aside]
+        if not every:
+            return ""
         document = {
             "format_version": FORMAT_VERSION,
             "date": question.date.isoformat(),
             "timing": _timing(question, costs),
             "new_stops": new_stops(city, every),
-            **{name: [edit_record(city, e) for e in edits] for name, edits in vars(draft).items()},
+            "keep": [edit_record(city, edit) for edit in draft.keep],
+            "rule_out": [edit_record(city, edit) for edit in draft.rule_out],
+            "set_aside": [edit_record(city, edit) for edit in draft.set_aside],
         }
-        return self.store(json.dumps(document).encode()) if every else ""
+        return self.store(json.dumps(document).encode())
 
     def draft(self, name: str, question: Question, costs: CostRules) -> Draft:
         """Return a draft, with its kept edits timetabled again if the day or the hours differ."""
@@ -138,20 +147,24 @@ class Drafts:
         if file.format_version > FORMAT_VERSION:
             raise FileError("These changes were made with a newer GAEA. Upgrade GAEA.")
         network = self._network(file, question, costs)
-        # What does not run today is never scored, so it needs no trips.
-        idle = [
-            [edit.model_copy(update={"withdrawn_trip_ids": []}) for edit in edits]
-            for edits in (file.rule_out, file.set_aside)
-        ]
-        keep, rule_out, set_aside = (
-            read_edits(self._city, edits, file.new_stops, network) for edits in (file.keep, *idle)
-        )
+
+        def read(edits: list[SavedEdit]) -> list[Edit]:
+            return read_edits(self._city, edits, file.new_stops, network)
+
+        keep = read(file.keep)
+        rule_out = read(_withdrawing_nothing(file.rule_out))
+        set_aside = read(_withdrawing_nothing(file.set_aside))
         if file.timing != _timing(question, costs):
-            fits = {e: self._workbench.refitted(question, costs, e) for e in (*keep, *set_aside)}
-            keep = [
-                *{new.route_id or new.fingerprint: new for new in fits.values() if new}.values()
-            ]
-            set_aside = [old for old, new in fits.items() if new is None]
+            # One edit is kept for each existing route, and for each new one.
+            refitted: dict[str, Edit] = {}
+            unfit = []
+            for old in (*keep, *set_aside):
+                if new := self._workbench.refitted(question, costs, old):
+                    refitted[new.route_id or new.fingerprint] = new
+                else:
+                    unfit.append(old)
+            keep = list(refitted.values())
+            set_aside = unfit
         return Draft(keep=tuple(keep), rule_out=tuple(rule_out), set_aside=tuple(set_aside))
 
     def _network(self, file: _DraftFile, question: Question, costs: CostRules) -> BusNetwork:
@@ -162,6 +175,11 @@ class Drafts:
             # Its edits will be timetabled again, so any hours that hold all their trips will do.
             service = added_service(costs, file.date, Window(0, DAY_S))
         return BusNetwork(self._city, file.date, question.window, service)
+
+
+def _withdrawing_nothing(edits: list[SavedEdit]) -> list[SavedEdit]:
+    """Return edits that can be read on any day. That will do for those that are never scored."""
+    return [edit.model_copy(update={"withdrawn_trip_ids": []}) for edit in edits]
 
 
 def _timing(question: Question, costs: CostRules) -> str:

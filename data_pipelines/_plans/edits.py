@@ -1,6 +1,7 @@
 """Saved edits: checking them, and finding their stops and trips in a city."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Sequence
+from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from gaea_core._edits import EDIT_KINDS, BusNetwork, TripChanges, charged
 from gaea_core._model import Calls
 from gaea_core._support import Ints, row_starts
 
-_SAME_STOP_M = 60
+_SAME_STOP_M = 60  # A saved new stop is taken to be the city's nearest, if that is this close.
 _Seconds = Annotated[int, Field(ge=-86_400, le=14 * 86_400)]
 Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 _LonLat = tuple[Annotated[float, Field(ge=-180, le=180)], Annotated[float, Field(ge=-90, le=90)]]
@@ -34,7 +35,8 @@ class _Pattern(BaseModel):
     def _check_times(self) -> Self:
         if not len(self.stop_ids) == len(self.arrival_offsets_s) == len(self.departure_offsets_s):
             raise ValueError("every stop needs one arrival and one departure")
-        if (np.diff(np.ravel([self.arrival_offsets_s, self.departure_offsets_s], "F")) < 0).any():
+        in_order_s = np.column_stack([self.arrival_offsets_s, self.departure_offsets_s]).ravel()
+        if (np.diff(in_order_s) < 0).any():
             raise ValueError("times must not run backwards")
         return self
 
@@ -102,16 +104,24 @@ class NewStop(BaseModel):
     latitude: Annotated[float, Field(ge=-90, le=90)]
 
 
+class _TripRows(NamedTuple):
+    """Rows of the timetable's trips, as in `TripChanges`."""
+
+    copy_of: Ints
+    onward_copy_of: Ints
+    withdrawn: Ints
+
+
 def read_edits(
     city: StoredCity, edits: list[SavedEdit], new_stops: list[NewStop], network: BusNetwork
 ) -> list[Edit]:
     """Find saved edits' stops and trips in a city, and work out their buses and cost from those."""
-    timetable = city.timetable
-    stops = dict(zip(timetable.stops.id.tolist(), range(len(timetable.stops.id)), strict=True))
+    stops = {stop_id: row for row, stop_id in enumerate(city.timetable.stops.id.tolist())}
     # New stops are found by place, since another build may number them otherwise.
     places = np.reshape([(stop.longitude, stop.latitude) for stop in new_stops], (-1, 2))
     xy_m = np.nan_to_num(Projection(city.epsg).to_metres(places), posinf=0, neginf=0)
-    for stop, away_m, nearest in zip(new_stops, *KDTree(city.stops.xy_m).query(xy_m), strict=True):
+    distances_m, nearest_stops = KDTree(city.stops.xy_m).query(xy_m)
+    for stop, away_m, nearest in zip(new_stops, distances_m, nearest_stops, strict=True):  # type: ignore[arg-type]
         stops.pop(stop.stop_id, None)
         if away_m <= _SAME_STOP_M:
             stops[stop.stop_id] = int(nearest)
@@ -138,42 +148,57 @@ def _edit(city: StoredCity, edit: SavedEdit, stops: dict[str, int], network: Bus
         ]
     )
     pattern = np.array([trip.pattern for trip in edit.trips], np.int64)
-    clock = np.array([trip.departure.split(":") for trip in edit.trips], np.int64).reshape(-1, 3)
+    clock = np.array([trip.departure.split(":") for trip in edit.trips], np.int64)
+    hours, minutes, seconds = clock.reshape(-1, 3).T
+    departure_s = 3600 * hours + 60 * minutes + seconds
     directions = [-1 if each.direction_id is None else each.direction_id for each in edit.patterns]
-    copy_of, onward_copy_of, withdrawn = _trip_rows(network, edit)
+    rows = _trip_rows(network, edit)
     projection = Projection(city.epsg)
     read = Edit(
         **edit.model_dump(exclude={"paths", "stop_ids", "patterns", "trips", "withdrawn_trip_ids"}),
         paths=tuple(shapely.LineString(projection.to_metres(np.array(p))) for p in edit.paths),
         stops=tuple(map(stop_rows, edit.stop_ids)),
         trips=TripChanges(
-            calls=patterns.take(pattern, clock @ (3600, 60, 1)),
+            calls=patterns.take(pattern, departure_s),
             direction=np.array(directions, np.int64)[pattern],
-            copy_of=copy_of,
-            onward_copy_of=onward_copy_of,
-            withdrawn=withdrawn,
+            copy_of=rows.copy_of,
+            onward_copy_of=rows.onward_copy_of,
+            withdrawn=rows.withdrawn,
         ),
     )
     return charged(network, read)
 
 
-def _trip_rows(network: BusNetwork, edit: SavedEdit) -> tuple[Ints, Ints, Ints]:
-    """Return the rows of the copied trips, of their second halves, and of the withdrawn."""
+def _trip_rows(network: BusNetwork, edit: SavedEdit) -> _TripRows:
+    """Find the trips that an edit names, among those of its route."""
     if edit.route_id is None:
-        return np.full(len(edit.trips), -1), np.full(len(edit.trips), -1), np.zeros(0, np.int64)
-    timetable, date = network.city.timetable, network.date
+        return _TripRows(
+            copy_of=np.full(len(edit.trips), -1),
+            onward_copy_of=np.full(len(edit.trips), -1),
+            withdrawn=np.zeros(0, np.int64),
+        )
+    timetable = network.city.timetable
     own = np.flatnonzero((timetable.routes.id == edit.route_id)[timetable.trips.route])
     if not len(own):
         raise FileError(f"“{edit.name}” changes the route {edit.route_id}, which is not here.")
     own = own[~pd.Index(timetable.trips.id[own]).duplicated()]
     ids = pd.Index(timetable.trips.id[own])
-    copied = ids.get_indexer(pd.Index([trip.like_trip_id for trip in edit.trips], dtype=object))
-    onward = ids.get_indexer(pd.Index([t.then_like_trip_id for t in edit.trips], dtype=object))
-    withdrawn = ids.get_indexer(pd.Index(edit.withdrawn_trip_ids, dtype=object))
-    runs = timetable.calendar.running(date)[timetable.trips.service[own[withdrawn]]]
+
+    def places_of(trip_ids: Sequence[str | None]) -> Ints:
+        """Return each trip's place in `own`, or -1."""
+        return ids.get_indexer(pd.Index(trip_ids, dtype=object))
+
+    copied = places_of([trip.like_trip_id for trip in edit.trips])
+    onward = places_of([trip.then_like_trip_id for trip in edit.trips])
+    withdrawn = places_of(edit.withdrawn_trip_ids)
+    runs = timetable.calendar.running(network.date)[timetable.trips.service[own[withdrawn]]]
     if (withdrawn < 0).any() or not runs.all():
         raise FileError(f"“{edit.name}” changes trips that this timetable does not run.")
     if len(withdrawn) and not network.routes.runs(timetable.trips.route[own[0]]):
         raise FileError(f"“{edit.name}” changes trips that do not run in the plan's hours.")
-    # A copied trip only lends its labels, so any of the route's will do.
-    return own[copied.clip(0)], np.where(onward >= 0, own[onward], -1), own[withdrawn]
+    return _TripRows(
+        # A copied trip only lends its labels, so if it is gone, the route's first will do.
+        copy_of=own[copied.clip(0)],
+        onward_copy_of=np.where(onward >= 0, own[onward], -1),
+        withdrawn=own[withdrawn],
+    )

@@ -119,8 +119,16 @@ def parse_plan(city: StoredCity, name: str, content: bytes, planner: Planner) ->
         raise FileError(
             " ".join([f"{name} does not fit {city.name}.", *differences, str(error)])
         ) from error
-    recorded = ("budget_usd", "method", "seed", "cheapest_edit_usd", "no_edit_reason", "thinning")
-    plan = replace(plan, **{key: getattr(file, key) for key in recorded})
+    # Scoring cannot tell how the plan was made, so that comes from the file.
+    plan = replace(
+        plan,
+        budget_usd=file.budget_usd,
+        method=file.method,
+        seed=file.seed,
+        cheapest_edit_usd=file.cheapest_edit_usd,
+        no_edit_reason=file.no_edit_reason,
+        thinning=file.thinning,
+    )
     corrections = tuple(
         correction(edit, saved.buses, plan.service)
         for saved, edit in zip(file.edits, edits, strict=True)
@@ -137,7 +145,8 @@ def _validated(name: str, content: bytes) -> _PlanFile:
         raise FileError(f"{name} is not JSON ({error}). {advice}") from error
     if not isinstance(document, dict) or document.get("format") != "gaea-plan":
         raise FileError(f"{name} is not a plan. {advice}")
-    if (version := document.get("format_version")) not in range(1, PLAN_FORMAT_VERSION + 1):
+    version = document.get("format_version")
+    if version not in range(1, PLAN_FORMAT_VERSION + 1):
         raise FileError(f"{name} has format_version {version}. Upgrade GAEA to read it.")
     try:
         return _PlanFile.model_validate(document)
@@ -152,10 +161,11 @@ def _differences(city: StoredCity, then: _City) -> tuple[str, ...]:
         return ()
     if then.name != city.name:
         return (f"It was made for {then.name}.",)
-    before, now = (
-        {source.title: sorted(source.sha256_by_file.values()) for source in sources}
-        for sources in (then.sources, list(city.report.sources.values()))
-    )
+    before = {source.title: sorted(source.sha256_by_file.values()) for source in then.sources}
+    now = {
+        source.title: sorted(source.sha256_by_file.values())
+        for source in city.report.sources.values()
+    }
     changed = [title for title in before if before[title] != now.get(title)]
     if changed:
         return (f"It was made with other data for: {'; '.join(changed)}.",)
@@ -165,7 +175,9 @@ def _differences(city: StoredCity, then: _City) -> tuple[str, ...]:
 
 
 def _costs(service: _Service) -> CostRules:
-    days = {"weekdays_per_year": service.days_per_year} if len(service.weekdays) > 1 else {}
+    # A plan for a Saturday or a Sunday does not record how many weekdays a year has.
+    is_for_weekdays = len(service.weekdays) > 1
+    days = {"weekdays_per_year": service.days_per_year} if is_for_weekdays else {}
     return CostRules(
         bus_hour_usd=service.bus_hour_usd,
         service_hours=tuple(map(Window.parse, service.hours)),

@@ -16,14 +16,17 @@ from gaea_core import Plan, Planner
 from gaea_core._planning import PlanRequest
 from gaea_core._support import LruCache, Progress
 
-_MOST_REQUESTS_KEPT = 40
+_MOST_REQUESTS_KEPT = 40  # Each has a folder, with a file for each budget.
+_NAME_LENGTH = 24  # Of such a folder, in hexadecimal digits.
 
 
 class PlanCache:
     """Only the edits are taken from disk: every figure is scored again. Threads may share it."""
 
     def __init__(self, city: StoredCity, planner: Planner, cache: Path | None = None) -> None:
-        self._city, self._planner, self._cache = city, planner, cache or cache_folder()
+        self._city = city
+        self._planner = planner
+        self._cache = cache or cache_folder()
         self._plans: LruCache[Plan] = LruCache(400)
 
     def plan(
@@ -39,7 +42,8 @@ class PlanCache:
         self, request: PlanRequest, budget_usd: float, progress: Progress | None
     ) -> Plan:
         identity = repr((_code_digest(), self._city.fingerprint, request.key))
-        folder = self._cache / "plans" / hashlib.sha256(identity.encode()).hexdigest()[:24]
+        name = hashlib.sha256(identity.encode()).hexdigest()[:_NAME_LENGTH]
+        folder = self._cache / "plans" / name
         path = folder / f"{budget_usd:.2f}.json"
         # A damaged file is as good as none, and a cache that cannot be written only costs time.
         with contextlib.suppress(OSError, FileError):
@@ -52,13 +56,17 @@ class PlanCache:
 
 
 def _forget_the_oldest(plans: Path) -> None:
-    ours = sorted(plans.glob("[0-9a-f]" * 24), key=lambda folder: folder.stat().st_mtime)
-    for folder in ours[:-_MOST_REQUESTS_KEPT]:
+    folders = plans.glob("[0-9a-f]" * _NAME_LENGTH)
+    oldest_first = sorted(folders, key=lambda folder: folder.stat().st_mtime)
+    for folder in oldest_first[:-_MOST_REQUESTS_KEPT]:
         shutil.rmtree(folder)
 
 
 @lru_cache(1)
 def _code_digest() -> str:
-    """Tell versions of the search apart: a mix of their plans could get worse as a budget grows."""
+    """Hash the core's source, so that plans from another version of the search are not used.
+
+    With plans from two versions, a larger budget could get a worse plan than a smaller one.
+    """
     files = sorted(Path(gaea_core.__file__).parent.rglob("*.py"))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import typer
 
@@ -30,6 +30,11 @@ _EDITS = "PLAN.json[:1,3]"
 _KINDS = ", ".join(harmless_kinds())
 
 
+class _SavedEdit(NamedTuple):
+    edit: Edit
+    plan: Plan  # The one that it was saved in.
+
+
 @dataclass(frozen=True)
 class LimitFlags:
     """What the search may do."""
@@ -50,8 +55,8 @@ class LimitFlags:
         kinds = harmless_kinds()
         routes = city.timetable.routes
         return Limits(
-            keep=[planner.fitted(question, costs, edit, source) for edit, source in keep],
-            rule_out=[edit for edit, _ in rule_out],
+            keep=[planner.fitted(question, costs, each.edit, each.plan) for each in keep],
+            rule_out=[each.edit for each in rule_out],
             leave_alone=parse_list(self.leave_alone, [*routes.id]),
             operators=[as_listed(name, routes.bus_operators) for name in self.operator or ()],
             kinds=kinds if self.kinds is None else parse_list(self.kinds, kinds),
@@ -119,17 +124,19 @@ def optimize(
     delivery.deliver(city, planner, plan)
 
 
-def _saved_edits(city: StoredCity, planner: Planner, choices: list[str]) -> list[tuple[Edit, Plan]]:
+def _saved_edits(city: StoredCity, planner: Planner, choices: list[str]) -> list[_SavedEdit]:
     """Read choices like plan.json, for all its edits, or plan.json:1,3."""
     edits = []
     for choice in choices:
-        path, *numbers = re.split(r":(?=\d+(?:,\d+)*$)", choice)
+        # A path may have colons of its own, so split only at one that a list of numbers follows.
+        path, *listed = re.split(r":(?=\d+(?:,\d+)*$)", choice)
         loaded = load_plan(city, path, planner=planner)
         for difference in (*loaded.differences, *loaded.corrections):
             status.print(f"{path}: {difference}", style="yellow", soft_wrap=True)
         count = len(loaded.plan.edits)
-        for each in map(int, numbers[0].split(",")) if numbers else range(1, count + 1):
+        numbers = map(int, listed[0].split(",")) if listed else range(1, count + 1)
+        for each in numbers:
             if not 1 <= each <= count:
                 raise SettingError(f"{path} has no edit {each}. Choose from 1 to {count}.")
-            edits.append((loaded.plan.edits[each - 1], loaded.plan))
+            edits.append(_SavedEdit(loaded.plan.edits[each - 1], loaded.plan))
     return edits

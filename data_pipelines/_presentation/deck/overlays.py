@@ -16,14 +16,17 @@ from gaea_core._workbench import Itinerary
 SITE_COLOUR = "#e8590c"
 _TRIP_COLOURS = {"Trip today": "#1c2530", "Trip with the plan": "#f59f00"}
 _PICKED_COLOUR = "#1c2530"
+_STOP_COLOUR = "#868e96"
 _FAINT_ALPHA = 90
+_TRIP_WIDTHS_PX = (7, 4)  # Today's is wider, so that it shows under the one with the plan.
 
 
 def edits_overlay(base: MapBase, plan: Plan, *, is_faint: bool = False) -> Overlay:
     """Draw each edit along its streets."""
     overlay = Overlay(edits=[*plan.edits])
-    dots_xy_m = wording.places_to_draw(plan.before.measure)[0].xy_m
-    places = marker_places(plan.edits, 2 * MARKER_RADIUS_PX * base.metres_per_px, dots_xy_m)
+    destinations = wording.places_to_draw(plan.before.measure)[0]
+    marker_width_m = 2 * MARKER_RADIUS_PX * base.metres_per_px
+    places = marker_places(plan.edits, marker_width_m, destinations.xy_m)
     for (number, edit, benefit), place in zip(plan.numbered_edits, places, strict=True):
         colour = EDIT_KINDS[edit.kind].colour
         buses = wording.counted(edit.buses, "bus", "buses")
@@ -65,6 +68,7 @@ def edit_in_focus(city: City, base: MapBase, edit: Edit, shade: Shading) -> Over
     colour = EDIT_KINDS[edit.kind].colour
     first_new = len(city.timetable.stops.id)
     stops = [stop for way in edit.stops for stop in way.tolist()]
+    points = base.points(shapely.MultiPoint(city.stops.xy_m[stops]))
     dots = [
         {
             "at": at,
@@ -72,9 +76,7 @@ def edit_in_focus(city: City, base: MapBase, edit: Edit, shade: Shading) -> Over
             "radius": 3,
             **tip(city.stops.name[stop], "New stop" if stop >= first_new else "Stop"),
         }
-        for stop, at in zip(
-            stops, base.points(shapely.MultiPoint(city.stops.xy_m[stops])), strict=True
-        )
+        for stop, at in zip(stops, points, strict=True)
     ]
     return Overlay(
         lines=[
@@ -98,14 +100,21 @@ def trips_in_focus(base: MapBase, outline: shapely.Geometry, *trips: Itinerary) 
     """Outline a zone, and draw its trips today and with the plan: rides thick, walks thin."""
     lines: list[Row] = []
     shapes = [outline]
-    for (label, colour), trip, width in zip(_TRIP_COLOURS.items(), trips, (7, 4), strict=True):
-        for step in (each for each in trip.steps if each.kind not in ("wait", "stay")):
-            shapes.append(shapely.LineString(step.xy_m))
-            told = tip(label, f"{step.route or 'Walk'} to {step.place}")
-            thickness = width if step.kind == "ride" else width / 2
-            lines.append(
-                {"path": base.points(shapes[-1]), "colour": rgb(colour), "width": thickness, **told}
-            )
+    for (label, colour), trip, width in zip(
+        _TRIP_COLOURS.items(), trips, _TRIP_WIDTHS_PX, strict=True
+    ):
+        for step in trip.steps:
+            if step.kind in ("wait", "stay"):
+                continue
+            shape = shapely.LineString(step.xy_m)
+            shapes.append(shape)
+            line = {
+                "path": base.points(shape),
+                "colour": rgb(colour),
+                "width": width if step.kind == "ride" else width / 2,
+                **tip(label, f"{step.route or 'Walk'} to {step.place}"),
+            }
+            lines.append(line)
     legend = {label: ("line edit", colour) for label, colour in _TRIP_COLOURS.items()}
     focus = shapely.GeometryCollection(shapes)
     return area_in_focus(base, outline) + Overlay(lines=lines, legend=legend, focus=focus)
@@ -121,11 +130,13 @@ def stops_to_pick(
         for name, at in zip(stops, points, strict=True)
     }
     markers = [
-        {**rows[name], "colour": rgb(_PICKED_COLOUR), "name": str(n)}
-        for n, name in enumerate(picked, 1)
+        {**rows[name], "colour": rgb(_PICKED_COLOUR), "name": str(number)}
+        for number, name in enumerate(picked, 1)
     ]
     return Overlay(
-        stops=[*rows.values()], markers=markers, legend={"Stop: click to add": ("dot", "#868e96")}
+        stops=list(rows.values()),
+        markers=markers,
+        legend={"Stop: click to add": ("dot", _STOP_COLOUR)},
     )
 
 
