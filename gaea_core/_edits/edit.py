@@ -26,6 +26,15 @@ class TripChanges:
     # The bus that runs each added trip, counted from 0. `charged` fills it in.
     bus: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
 
+    @property
+    def splits_a_trip(self) -> bool:
+        """Whether a withdrawn trip comes back in two parts, which harms those who rode through.
+
+        That happens when a trip that goes out and back is extended at its far end.
+        """
+        replaced = self.copy_of[np.isin(self.copy_of, self.withdrawn)]
+        return len(np.unique(replaced)) < len(replaced)
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Edit:

@@ -6,13 +6,13 @@ import numpy as np
 import shapely
 from scipy.sparse import csr_array
 
-from gaea_core._edits import EDIT_KINDS, Edit, Thinning, TripChanges
-from gaea_core._measures import Access
+from gaea_core._edits import EDIT_KINDS, Edit, TripChanges
+from gaea_core._measures import Measure
 from gaea_core._optimizers import clashes
 from gaea_core._planning.cases import CombinedBaseline
 from gaea_core._planning.limits import Limits, route_numbers
 from gaea_core._planning.offer import Offer
-from gaea_core._support import Bools, row_of_item
+from gaea_core._support import Bools, Floats, row_of_item
 
 _ON_THE_PATH_M = 30
 
@@ -58,18 +58,26 @@ def _versions_of(edit: Edit, offer: Offer) -> Bools:
 class LossLimit:
     """The most that any origin with people may lose, by each question, on the published timetable.
 
-    `today` has an answer for each question, and `baseline` has them with any kept edits.
+    Args:
+        measures: One for each question.
+        baseline: Has those questions, with any kept edits.
+        before: The figures that a loss is counted from.
+        most_steps: The limit, in steps of what counts as help: for minutes, in minutes.
     """
 
     def __init__(
-        self, thinning: Thinning, today: Sequence[Access], baseline: CombinedBaseline
+        self,
+        measures: Sequence[Measure],
+        baseline: CombinedBaseline,
+        before: Floats,
+        most_steps: float,
     ) -> None:
         self._baseline = baseline
-        self._today = np.concatenate([each.values for each in today])
+        self._before = before
         signs = []
         most_losses = []
-        for measure in (each.measure for each in today):
-            most_loss = thinning.most_loss_min * measure.words.least_gain
+        for measure in measures:
+            most_loss = most_steps * measure.words.least_gain
             signs.append(np.full(len(measure.people), measure.sign))
             most_losses.append(np.where(measure.people > 0, most_loss, np.inf))
         self._sign = np.concatenate(signs)
@@ -77,7 +85,7 @@ class LossLimit:
 
     def allows(self, edits: Sequence[TripChanges]) -> bool:
         """Return whether some edits together keep the limit, by an exact scan."""
-        loss = self._sign * (self._today - self._baseline.values_with(edits))
+        loss = self._sign * (self._before - self._baseline.values_with(edits))
         return bool((loss <= self._most_loss).all())
 
     def allows_each(self, gains: csr_array) -> Bools:

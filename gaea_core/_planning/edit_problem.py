@@ -23,8 +23,8 @@ from gaea_core._support import Floats, Ints, LruCache, no_progress
 class EditProblem(TransitProblem):
     """A `CoverProblem` over all kinds of edit, costed in buses.
 
-    The baseline has any kept edits in its timetable. With a `loss_limit`, the plan must pay for
-    itself. Candidates can be added, but are never renumbered.
+    The baseline has any kept edits in its timetable. Candidates can be added, but are never
+    renumbered.
     """
 
     is_slow = True
@@ -35,13 +35,16 @@ class EditProblem(TransitProblem):
         baseline: CombinedBaseline,
         utility: Utility,
         limits: Limits,
-        loss_limit: LossLimit | None = None,
+        loss_limit: LossLimit,
+        *,
+        pays_for_itself: bool,
     ) -> None:
         self.utility = utility
         self.exact_trials = 1 if baseline.is_slow else 2
         self._baseline = baseline
         self._limits = limits
         self._loss_limit = loss_limit
+        self._pays_for_itself = pays_for_itself
         self._take(offer)
         # The close estimates made so far, and the candidate of each.
         self._estimates = self.rough_gains[:0]
@@ -62,17 +65,15 @@ class EditProblem(TransitProblem):
         return self._rivals.get(candidate, find)
 
     def budget_at(self, step: int) -> Budget:
-        if self._loss_limit is None:
-            return Budget(net=step)
-        return Budget(net=-self._limits.kept_buses, freed=step)
+        if self._pays_for_itself:
+            return Budget(net=-self._limits.kept_buses, freed=step)
+        return Budget(net=step)
 
     def keeps_limits(self, selection: Selection) -> bool:
-        """Check the cuts alone, so that the limit still holds if a user drops another edit."""
-        limit = self._loss_limit
+        """Check the harm without the help, so that the limit holds if a user drops an edit."""
         cuts = Selection(candidate for candidate in selection if self.can_harm[candidate])
-        if limit is None or not cuts:
-            return True
-        return self._limit_checks.get(cuts, lambda: limit.allows(self._offer.trips(cuts)))
+        splits = Selection(each for each in selection if self._offer.trips_of(each).splits_a_trip)
+        return self._keeps_loss_limit(cuts) and self._keeps_loss_limit(cuts | splits)
 
     def values(self, selection: Selection) -> Floats:
         def scan() -> Floats:
@@ -126,6 +127,11 @@ class EditProblem(TransitProblem):
             return "every edit is ruled out, or is to a route that is kept or may not be changed"
         return "; ".join(obstacles_to(self._offer.network, kinds))
 
+    def _keeps_loss_limit(self, harmful: Selection) -> bool:
+        return not harmful or self._limit_checks.get(
+            harmful, lambda: self._loss_limit.allows(self._offer.trips(harmful))
+        )
+
     def _take(self, offer: Offer) -> None:
         """Work out all that depends on which candidates there are."""
         self._offer = offer
@@ -137,9 +143,8 @@ class EditProblem(TransitProblem):
         self.tolls = np.zeros(len(self.costs))
         rough = offer.rough_gains()
         harmful = np.flatnonzero(offer.can_harm)
-        if self._loss_limit is not None:
-            self.is_allowed[harmful] &= self._loss_limit.allows_each(rough[harmful])
-            self.tolls[harmful] = self.utility.mean_loss(positive_part(-rough[harmful]))
+        self.is_allowed[harmful] &= self._loss_limit.allows_each(rough[harmful])
+        self.tolls[harmful] = self.utility.mean_loss(positive_part(-rough[harmful]))
         if not self.is_allowed.all():
             rough.data *= np.repeat(self.is_allowed, np.diff(rough.indptr))
             rough.eliminate_zeros()
@@ -154,7 +159,7 @@ class EditProblem(TransitProblem):
         if not len(others):
             return sketched
         if selection:
-            trips = [self._offer.trips(Selection({each}))[0] for each in others.tolist()]
+            trips = [self._offer.trips_of(each) for each in others.tolist()]
             scanned = baseline.scanned_gains(trips, no_progress)
         else:
             scanned = self.rough_gains[others]  # These came from scans already.

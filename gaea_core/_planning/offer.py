@@ -18,7 +18,7 @@ from gaea_core._edits import (
     harmful_kinds,
 )
 from gaea_core._optimizers import Claims, Selection
-from gaea_core._support import Bools, Floats, Rows, row_starts
+from gaea_core._support import Bools, Floats, LruCache, Rows, row_starts
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,7 @@ class Offer:
         self.network = network
         self._weighed = pools
         self._columns = columns
+        self._trips: LruCache[TripChanges] = LruCache(256)
         self._starts = row_starts([len(each.pool.table.buses) for each in pools])
         self.table = table = CandidateTable.joined([each.pool.table for each in pools])
         self.can_harm: Bools = np.isin(table.kind, harmful_kinds())
@@ -58,8 +59,11 @@ class Offer:
 
     def trips(self, selection: Selection) -> list[TripChanges]:
         """Return what each candidate of a selection withdraws and adds, in order."""
-        located = map(self._locate, sorted(selection))
-        return [pool.trips(number) for pool, number in located]
+        return [self.trips_of(candidate) for candidate in sorted(selection)]
+
+    def trips_of(self, candidate: int) -> TripChanges:
+        pool, number = self._locate(candidate)
+        return self._trips.get(candidate, lambda: pool.trips(number))
 
     def edit(self, candidate: int) -> Edit:
         pool, number = self._locate(candidate)

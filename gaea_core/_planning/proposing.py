@@ -61,7 +61,7 @@ def _with_cuts_kept(
 ) -> PlanRequest:
     """The paper's methods can only add. So `search` chooses the cuts, and they spend the buses."""
     search = searches.search(replace(request, method="search"), progress)
-    cuts = [edit for edit in search.edits(buses, progress) if edit.buses < 0]
+    cuts = [edit for edit in search.edits(buses, progress) if edit.takes_service_away]
     limits = replace(request.limits, keep=[*request.limits.keep, *cuts])
     return replace(request, limits=limits, thinning=None)
 

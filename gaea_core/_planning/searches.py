@@ -10,8 +10,8 @@ As in `cache.py`, no answer depends on what is held.
 | A yardstick           | question, bus network, objective           | 64       |
 
 A search holds, until it is dropped itself: its outcome for 1,000 budgets, the figures of 2,048
-selections and the baselines of two, 512 edits in full, 1,024 lists of rivals, and every close
-estimate that it has made. Outside the core, `PlanCache` keeps plans on disk.
+selections and the baselines of two, 512 edits in full and the trips of 256, 1,024 lists of rivals,
+and every close estimate that it has made. Outside the core, `PlanCache` keeps plans on disk.
 """
 
 from collections.abc import Collection, Sequence
@@ -81,7 +81,6 @@ class Searches:
         progress: Progress = no_progress,
     ) -> EditProblem:
         """Return a new problem. With `thinning` it has cuts, and must pay for itself."""
-        questions = list(question_weights(cases))
         baseline = self._combined(cases, limits.keep)
         kinds = [*limits.kinds, *(harmful_kinds() if thinning else ())]
         weighed = [
@@ -89,13 +88,11 @@ class Searches:
             for pool in self.pools(network, kinds, thinning)
         ]
         utility = self._utility(cases, network, objective)
-        loss_limit = None
-        if thinning is not None:
-            today = [self.cache.access(question) for question in questions]
-            published = self._combined([Case(question) for question in questions], limits.keep)
-            loss_limit = LossLimit(thinning, today, published)
         offer = Offer(network, weighed, columns=len(utility.today))
-        return EditProblem(offer, baseline, utility, limits, loss_limit)
+        loss_limit = self._loss_limit(list(question_weights(cases)), limits.keep, thinning)
+        return EditProblem(
+            offer, baseline, utility, limits, loss_limit, pays_for_itself=thinning is not None
+        )
 
     def pools(
         self,
@@ -115,6 +112,17 @@ class Searches:
 
     def _combined(self, cases: Sequence[Case], kept: Sequence[Edit]) -> CombinedBaseline:
         return CombinedBaseline(cases, [self.cache.baseline(case, kept) for case in cases])
+
+    def _loss_limit(
+        self, questions: Sequence[Question], kept: Sequence[Edit], thinning: Thinning | None
+    ) -> LossLimit:
+        measures = [self.cache.measure(question) for question in questions]
+        published = [Case(question) for question in questions]
+        baseline = self._combined(published, kept)
+        if thinning is None:  # A user may keep a cut, but the search adds no harm of its own.
+            return LossLimit(measures, baseline, before=baseline.values_with(()), most_steps=0)
+        today = self._combined(published, ()).values_with(())
+        return LossLimit(measures, baseline, before=today, most_steps=thinning.most_loss_min)
 
     def _weigh(
         self, pool: Candidates, baseline: CombinedBaseline, kept: Sequence[Edit], progress: Progress

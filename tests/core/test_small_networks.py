@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 
 from data_pipelines._presentation import wording
-from gaea_core import Planner, SettingError
+from data_pipelines.exports import plan_file
+from gaea_core import Limits, Planner, SettingError, TravelRules
 from gaea_core._workbench.workbench import Workbench
 from tests.candidates import every_edit
 from tests.checks import check_runnable
@@ -135,3 +136,25 @@ def test_only_the_chosen_operators_routes_change(tmp_path):
         assert {edit.route_id for edit in plan.edits} == changed
     with pytest.raises(SettingError, match="County Transit, Town Transit"):
         propose(city, 2e6, operators=["City"])
+
+
+def test_an_extension_that_strands_through_riders_is_scored_so_and_not_proposed(tmp_path):
+    # One trip runs out, round a one-way loop and back. The first home is before its far end.
+    lollipop = street((0, 0), (5000, 0), (5500, -500), (6000, 0), (5500, 500), (5000, 0), (0, 0))
+    town = Town(
+        [Line("l", lollipop, 30), Line("on", street((6000, 0), (10_000, 0)), 60)],
+        homes=[(5500, -500), (10_000, 0), (9500, 0)],
+        places=[(0, 0)],
+        coding=Coding(whole_round_trips=True, paired_stops=False),
+    )
+    planner = Planner(city := town.build(tmp_path))
+    question = planner.ask(travel=TravelRules(max_stop_walk_min=5))
+    (extension,) = (edit for edit in every_edit(city, question) if edit.kind == "extension")
+    given = planner.evaluate(question, [extension])
+    assert given.objective_gain > 0
+    assert (given.benefit.people_worse_off, given.benefit.most_loss) == (1000, 30)
+    assert b"People who lose" in plan_file(city, given, "report.html")
+    (feed := tmp_path / "plan.zip").write_bytes(plan_file(city, given, "gtfs.zip"))
+    exported = Planner(town.build(tmp_path / "exported", feeds=[feed]))
+    assert exported.access(question).values.tolist() == given.after.values.tolist()
+    assert not planner.propose(question, budget_usd=2e6, limits=Limits(kinds=["extension"])).edits
