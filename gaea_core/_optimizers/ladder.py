@@ -18,6 +18,9 @@ from gaea_core._optimizers.problem import Outcome, Selection, in_order
 from gaea_core._optimizers.tuning import TUNING, Tuning
 from gaea_core._support import Floats, Ints, Progress, in_parallel
 
+# Rungs are this share of the budget apart, and at least one unit. So up to this share of a large
+# budget is left unspent, and in return the number of rungs grows only with its logarithm.
+_RUNG_SPACING = 0.02
 # After so many rungs with no better plan, and with money to spare for anything, the ladder ends.
 _FRUITLESS_RUNGS = 40
 
@@ -34,6 +37,10 @@ class _Rung:
     next_widening: int  # More candidates are made once this much can be spent.
     barred: Selection = frozenset()  # Those that were found to break a limit.
     fruitless: int = 0  # How many rungs in a row have had this plan.
+
+    @property
+    def step_above(self) -> int:
+        return self.step + max(1, int(_RUNG_SPACING * self.step))
 
 
 class _Aim(NamedTuple):
@@ -84,7 +91,7 @@ class Ladder:
 
     def select(self, budget: int, progress: Progress) -> Outcome:
         rungs = self._rungs
-        while (step := self._step_above(rungs[-1])) <= budget and not self._is_top(rungs[-1]):
+        while (step := rungs[-1].step_above) <= budget and not self._is_top(rungs[-1]):
             progress(step / max(budget, 1))
             rungs.append(self._climb(rungs[-1], step))
         rung = next(each for each in reversed(rungs) if each.step <= budget)
@@ -93,9 +100,6 @@ class Ladder:
     def leap_to(self, budget: int) -> Selection:
         """Return a quick plan, made in one rung and from the first candidates alone."""
         return self._climb(replace(self._ground, next_widening=budget + 1), budget).selection
-
-    def _step_above(self, rung: _Rung) -> int:
-        return rung.step + max(1, int(self._tuning.rung_spacing * rung.step))
 
     def _is_top(self, rung: _Rung) -> bool:
         if rung.fruitless < _FRUITLESS_RUNGS:
@@ -107,7 +111,7 @@ class Ladder:
 
     def _climb(self, below: _Rung, step: int) -> _Rung:
         problem = self._problem
-        budget = problem.budget_at(step)
+        budget = self._usable(problem.budget_at(step))
         rung = replace(below, step=step, fruitless=below.fruitless + 1)
         could_fit = (problem.costs <= max(0, budget.spendable)) & (problem.costs >= -budget.freed)
         if not (could_fit & problem.is_allowed).any():
@@ -125,6 +129,11 @@ class Ladder:
             if not breakers:
                 return rung
             rung = replace(rung, barred=rung.barred | breakers)
+
+    def _usable(self, budget: Budget) -> Budget:
+        """Return a budget that counts on no more being freed than all the cuts could free."""
+        costs = self._problem.costs[self._problem.is_allowed]
+        return budget._replace(freed=min(budget.freed, -int(costs.clip(max=0).sum())))
 
     def _aim_near(self, selection: Selection) -> _Aim:
         utilities = self._problem.utilities(selection)

@@ -1,7 +1,7 @@
 """Where access, edits and optimizers meet: from a question and a budget to a plan."""
 
-from gaea_core._planning.cache import trips_of
-from gaea_core._planning.cases import Changes
+from gaea_core._planning.cache import PlannerCache, trips_of
+from gaea_core._planning.cases import Case, Changes
 from gaea_core._planning.filled_gaps import edit_notices
 from gaea_core._planning.limits import Limits
 from gaea_core._planning.plan import (
@@ -18,3 +18,4 @@ from gaea_core._planning.plan import (
 )
 from gaea_core._planning.planner import Planner
 from gaea_core._planning.request import PlanRequest
+from gaea_core._planning.searches import Searches
