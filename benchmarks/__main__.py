@@ -11,6 +11,7 @@ NAMES = (
     "reading",
     "evaluation",
     "matrix",
+    "first_plans",
     "planning",
     "measures",
     "browser",
@@ -18,10 +19,12 @@ NAMES = (
     "training",
     "agreement",
 )
+SLOW_NAMES = ("tuning",)  # These run only when they are named.
 
 if __name__ == "__main__":
-    if unknown := set(sys.argv[1:]) - set(NAMES):
-        sys.exit(f"There is no benchmark {min(unknown)!r}. Choose from: {', '.join(NAMES)}.")
+    if unknown := set(sys.argv[1:]) - {*NAMES, *SLOW_NAMES}:
+        choices = ", ".join((*NAMES, *SLOW_NAMES))
+        sys.exit(f"There is no benchmark {min(unknown)!r}. Choose from: {choices}.")
     with tempfile.TemporaryDirectory() as cache:
         os.environ["GAEA_CACHE"] = cache
         for name in sys.argv[1:] or NAMES:

@@ -1,10 +1,9 @@
-"""Seats, the school attended and jobs in Chicago: one evaluation, and a first plan."""
+"""Seats, the school attended and jobs in Chicago: one evaluation of each."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from benchmarks.timing import Rows, in_own_processes, median_s
+from benchmarks.timing import Rows, median_s
 from data_pipelines import open_city
 from gaea_core import City, Planner, Question
 from gaea_core._measures import measure_of
@@ -31,17 +30,7 @@ def rows() -> Rows:
             "  with finding the walks and linking the rides",
             f"{median_s(partial(_afresh, city, question), 3):.2f} s",
         )
-        yield (
-            "  a first $10M plan, in a new process",
-            str(in_own_processes(partial(_first_plan, name), 1)),
-        )
 
 
 def _afresh(city: City, question: Question) -> None:
     Planner(city).access(question)
-
-
-def _first_plan(name: str) -> Callable[[], object]:
-    sample, planner = Planner(open_city("sample")), Planner(open_city("chicago"))
-    sample.propose(sample.ask(measure="within"), budget_usd=5e6)  # Loads the compiled code.
-    return lambda: planner.propose(planner.ask(**QUESTIONS[name]), budget_usd=10e6)

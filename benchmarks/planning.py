@@ -1,9 +1,9 @@
-"""Plans for Chicago."""
+"""Plans for Chicago, over the whole range of the slider."""
 
 import shutil
 import statistics
 
-from benchmarks.timing import Rows, elapsed_s, median_s
+from benchmarks.timing import Rows, elapsed_s
 from data_pipelines import open_city
 from data_pipelines._plans import PlanCache
 from data_pipelines._support import cache_folder
@@ -15,8 +15,7 @@ def rows() -> Rows:
     """Every run starts with a new `Planner`, so nothing is reused but compiled code."""
     city = open_city("chicago")
     request = PlanRequest(question=Planner(city).ask(), costs=city.costs)
-    one_s = median_s(lambda: Planner(city).propose(request.question, budget_usd=10e6))
-    yield "A $10M plan, from a loaded city", f"{one_s:.2f} s"
+    Planner(city).propose(request.question, budget_usd=10e6)  # Loads the compiled code.
 
     def every_budget() -> None:
         plans = PlanCache(city, Planner(city))
