@@ -4,8 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.checks import check_plan
-
 QUESTIONS = {
     "seats_within_30_min": {"measure": "within"},
     "minutes_to_school_attended": {"destinations": "high_schools_attended"},
@@ -38,11 +36,3 @@ def test_groups_and_tracts_match_an_independent_router(
     expected = pd.read_csv(path, dtype={"zone_id": str}).set_index("zone_id").loc[chicago.zones.id]
     difference = np.abs(access.measure.zone_means(access.values) - expected[column].to_numpy())
     assert difference.mean() < TOLERANCES[column]
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("column", QUESTIONS)
-def test_each_question_gets_a_runnable_plan(chicago, chicago_planner, column):
-    plan = chicago_planner.propose(chicago_planner.ask(**QUESTIONS[column]), budget_usd=10e6)
-    check_plan(chicago, plan)
-    assert plan.edits

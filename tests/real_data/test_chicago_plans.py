@@ -1,0 +1,103 @@
+"""How good Chicago's $10M plans are. Each must hold for any of three seeds.
+
+A floor is about 2% under what version 0.2.0 finds on this timetable with its worst seed. It is 4%
+for Black residents' plain mean, which the objective trades against who among them gains.
+"""
+
+import numpy as np
+import pytest
+
+from gaea_core import Thinning
+from tests.checks import check_plan
+
+SEEDS = (0, 1, 2)
+BUDGET_USD = 10e6
+
+
+def gain_of_black_residents(before, after):
+    (row,) = (number for number, group in enumerate(before.groups) if group.name == "Black")
+    return before.measure.gain(before.groups[row].mean, after.groups[row].mean)
+
+
+def slow(*values, name):
+    return pytest.param(*values, id=name, marks=pytest.mark.slow)
+
+
+@pytest.mark.parametrize(
+    ("asked", "least_objective_gain", "least_gain"),
+    [
+        pytest.param({}, 1.37, 1.355, id="the nearest school"),
+        slow({"measure": "within"}, 226, 173, name="seats"),
+        slow({"destinations": "high_schools_attended"}, 0.554, 0.523, name="the school attended"),
+        slow({"destinations": "jobs"}, 24_350, 19_250, name="jobs"),
+    ],
+)
+def test_equity(chicago, chicago_planner, asked, least_objective_gain, least_gain):
+    question = chicago_planner.ask(**asked)
+    for seed in SEEDS:
+        plan = chicago_planner.propose(question, budget_usd=BUDGET_USD, seed=seed)
+        assert plan.objective_gain >= least_objective_gain, seed
+        assert gain_of_black_residents(plan.before, plan.after) >= least_gain, seed
+        assert plan.benefit.people_worse_off == 0, seed
+    check_plan(chicago, plan)
+
+
+def test_more_buses_alone_spend_the_money_and_do_less(chicago_planner):
+    plan = chicago_planner.propose(chicago_planner.ask(), budget_usd=BUDGET_USD)
+    rival = plan.alternative
+    assert 0.9 * BUDGET_USD < rival.cost_usd <= BUDGET_USD
+    assert 0.3 * plan.objective_gain < rival.objective_gain < 0.8 * plan.objective_gain
+
+
+@pytest.mark.slow
+def test_efficiency_is_near_its_bound(chicago, chicago_planner):
+    question = chicago_planner.ask()
+    for seed in SEEDS:
+        plan = chicago_planner.propose(
+            question, budget_usd=BUDGET_USD, objective="efficiency", seed=seed, bound=True
+        )
+        assert plan.before.everyone.mean_min - plan.after.everyone.mean_min >= 0.956, seed
+        assert 0 < plan.bound.gap < 0.05, seed
+    check_plan(chicago, plan)
+
+
+@pytest.mark.slow
+def test_moving_the_money_does_nearly_as_much_as_adding_it(chicago_planner):
+    question = chicago_planner.ask()
+    for seed in SEEDS:
+        plan = chicago_planner.propose(
+            question, budget_usd=BUDGET_USD, thinning=Thinning(), seed=seed
+        )
+        assert plan.objective_gain >= 1.29, seed
+        assert plan.cost_usd <= 0, seed
+        assert 0 < plan.benefit.most_loss <= 1, seed
+
+
+@pytest.mark.slow
+def test_every_step_of_the_slider_is_better(chicago_planner):
+    question = chicago_planner.ask()
+    for seed in SEEDS:
+        gains = [
+            chicago_planner.propose(question, budget_usd=millions * 1e6, seed=seed).objective_gain
+            for millions in range(51)
+        ]
+        assert (np.diff(gains) > 0).all(), seed
+
+
+@pytest.mark.slow
+def test_the_papers_method_is_not_far_behind(chicago, chicago_planner):
+    question = chicago_planner.ask()
+    for seed in SEEDS:
+        plan = chicago_planner.propose(question, budget_usd=BUDGET_USD, method="gaea", seed=seed)
+        assert gain_of_black_residents(plan.before, plan.after) >= 0.95, seed
+    check_plan(chicago, plan)
+
+
+@pytest.mark.slow
+def test_search_sites_schools_about_as_well_as_any_method(chicago_planner):
+    def worst_min(method, seed=0):
+        siting = chicago_planner.site(chicago_planner.ask(), count=3, method=method, seed=seed)
+        return max(group.mean_min for group in siting.after.groups[:4])
+
+    others = [worst_min("geci"), *(worst_min("gaea", seed) for seed in SEEDS)]
+    assert worst_min("search") < min(others) + 0.5
