@@ -53,7 +53,7 @@ def added_path_xy_m(city: City, edit: Edit, trip: int) -> Floats:
     stops = trips.calls.stop[trips.calls.of_trip(trip)]
     before_xy_m = np.zeros((0, 2))
     after_xy_m = np.zeros((0, 2))
-    if edit.kind == "extension":
+    if edit.headway_before_min is None:  # No bus of the route runs there today, so it is extended.
         # Take the new parts off the trip's stops, but leave it the terminal, which they share.
         outward, inward = edit.stops
         if np.array_equal(stops[-len(outward) :], outward):

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array, vstack
 
 from gaea_core._estimates.candidate_trips import CandidateTrips
 from gaea_core._estimates.headway_model import SAMPLES, Averages, add_rough_gains, fill_onward
-from gaea_core._estimates.timetable_model import Feeders, Improved, Scanned, add_gains
+from gaea_core._estimates.timetable_model import Improved, Scanned, TodaysRides, add_gains
 from gaea_core._routing import (
     Counting,
     LaneWalks,
@@ -55,7 +55,7 @@ class Estimator:
         self._origin_count = len(part.walks.all_the_way_s)
         self._least_gain = least_gain
         into = rides_into(part.rides, len(part.walks.from_stop_s))
-        self._feeders = Feeders(
+        self._net = TodaysRides(
             rides=part.rides,
             previous=previous_rides(part.rides),
             into=into,
@@ -88,15 +88,15 @@ class Estimator:
 
     def gains(self, trips: CandidateTrips, among: Ints) -> csr_array:
         """Estimate closely what each of `among` would gain, from its timetable."""
-        feeders = self._feeders
+        net = self._net
 
         def estimate(share: Ints) -> csr_array:
-            rides = Improved.empty(len(feeders.previous), 1)
-            origins = Improved.empty(self._origin_count, feeders.minutes)
+            rides = Improved.empty(len(net.previous), 1)
+            origins = Improved.empty(self._origin_count, net.minutes)
 
             def add(some: Ints, out: _DenseGains) -> None:
                 for block in self._scans:
-                    add_gains(feeders, block, trips, some, rides, origins, out)
+                    add_gains(net, block, trips, some, rides, origins, out)
 
             return self._sparse_table(share, add, _LEAST_CLOSE)
 
@@ -134,14 +134,14 @@ class Estimator:
         return in_parallel(self._averages_of, self._scans)
 
     def _averages_of(self, block: Scanned) -> Averages:
-        feeders = self._feeders
+        net = self._net
         stop_count = len(block.walks.stop_row)
-        window_s = 60 * feeders.minutes
+        window_s = 60 * net.minutes
         longest_s = min(2 * sum(block.counting), FULL - 1)
         total_s = lane_table(stop_count, 0, np.uint32)
         fill_onward(
-            feeders.departures,
-            feeders.transfers,
+            net.departures,
+            net.transfers,
             block.walks,
             block.waiting_s,
             window_s,
@@ -150,11 +150,11 @@ class Estimator:
         )
         onward_s = lane_table(stop_count)
         onward_s[:] = total_s // SAMPLES
-        sampled_minutes = (2 * np.arange(SAMPLES) + 1) * feeders.minutes // (2 * SAMPLES)
-        by_origin = block.today.reshape(self._origin_count, feeders.minutes, LANES)
+        sampled_minutes = (2 * np.arange(SAMPLES) + 1) * net.minutes // (2 * SAMPLES)
+        by_origin = block.today.reshape(self._origin_count, net.minutes, LANES)
         samples = np.ascontiguousarray(by_origin[:, sampled_minutes])
         return Averages(
-            origins_near=feeders.origins_near,
+            origins_near=net.origins_near,
             onward_s=onward_s,
             samples=samples.reshape(-1, LANES),
             worst=np.ascontiguousarray(samples.max(axis=1)),

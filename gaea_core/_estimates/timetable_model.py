@@ -42,7 +42,7 @@ from gaea_core._support import (
 )
 
 
-class Feeders(NamedTuple):
+class TodaysRides(NamedTuple):
     """Today's rides, as seen from where they arrive. The same for every block of destinations."""
 
     rides: Connections
@@ -92,7 +92,7 @@ class Improved(NamedTuple):
 
 @compiled_in_place
 def add_gains(
-    net: Feeders,
+    net: TodaysRides,
     block: Scanned,
     trips: CandidateTrips,
     among: Ints,
@@ -142,7 +142,7 @@ def add_gains(
 
 @compiled_in_place
 def _ride_backwards(
-    net: Feeders,
+    net: TodaysRides,
     block: Scanned,
     trips: CandidateTrips,
     pattern: int,
@@ -168,7 +168,7 @@ def _ride_backwards(
 
 
 @compiled_in_place
-def _improve_through_meetings(net: Feeders, block: Scanned, better: Improved) -> None:
+def _improve_through_meetings(net: TodaysRides, block: Scanned, better: Improved) -> None:
     """Carry the improved rides back through their guaranteed connections."""
     slot = 0
     while slot < better.used[0]:  # More slots may be taken on the way.
@@ -189,7 +189,12 @@ def _to_beat(block: Scanned, arrival_s: Lanes, now_s: int) -> Lanes:
 
 @inlined
 def _improve_rides(
-    net: Feeders, block: Scanned, better: Improved, boarded: int, departure_s: int, best_s: Lanes
+    net: TodaysRides,
+    block: Scanned,
+    better: Improved,
+    boarded: int,
+    departure_s: int,
+    best_s: Lanes,
 ) -> None:
     """Improve today's rides whose riders can change to a departure from the stop `boarded`."""
     links = net.transfers_to
@@ -209,7 +214,9 @@ def _improve_rides(
 
 
 @inlined
-def _improve_trip(net: Feeders, block: Scanned, better: Improved, last: int, best_s: Lanes) -> bool:
+def _improve_trip(
+    net: TodaysRides, block: Scanned, better: Improved, last: int, best_s: Lanes
+) -> bool:
     """Improve the ride `last`, and those before it on its trip. Return whether any gained."""
     ride: Any = np.int64(last)
     while ride >= 0:
@@ -231,7 +238,7 @@ def _improve_trip(net: Feeders, block: Scanned, better: Improved, last: int, bes
 
 @inlined
 def _improve_origins(
-    net: Feeders, block: Scanned, better: Improved, stop: int, departure_s: int, best_s: Lanes
+    net: TodaysRides, block: Scanned, better: Improved, stop: int, departure_s: int, best_s: Lanes
 ) -> None:
     """Improve each origin that can walk to a departure, at the last minute that would catch it."""
     near = net.origins_near
