@@ -22,15 +22,19 @@ PYTEST := GAEA_OFFLINE=1 OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n $(WORKERS)
 export GAEA_SHARED ?= $(abspath $(wildcard ../shared))
 export GAEA_SOURCES ?= $(abspath $(wildcard ../shared/chicago))
 
-.PHONY: run test test-all check bench ready-to-test
+.PHONY: run test test-all check bench pytest
 
 run: $(VENV)/.run
 	$(BIN)/gaea dashboard "$(CITY)" --port $(PORT)
 
-test: ready-to-test
-	$(PYTEST) -m "not slow"
+test:
+	@$(MAKE) --no-print-directory test-all ONLY="not slow"
 
-test-all: ready-to-test
+# On a new clone, one core compiles while the other installs the test tools and begins the tests.
+test-all:
+	@$(MAKE) --no-print-directory --jobs 2 $(VENV)/.run pytest
+
+pytest: $(VENV)/.dev
 	$(PYTEST) -m "$(ONLY)"
 
 check: $(VENV)/.dev
@@ -41,10 +45,6 @@ check: $(VENV)/.dev
 
 bench: $(VENV)/.run $(VENV)/.bench
 	GAEA_OFFLINE=1 $(BIN)/python -m benchmarks $(ONLY)
-
-# One core compiles while the other installs the test tools.
-ready-to-test:
-	@$(MAKE) --no-print-directory --jobs 2 $(VENV)/.run $(VENV)/.dev
 
 $(VENV)/.installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("GAEA needs Python 3.11 or later. Name one: make PYTHON=python3.11")'

@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import data_pipelines
 import data_pipelines.exports
 import data_pipelines.frames
@@ -35,6 +37,7 @@ def test_the_libraries_import_nothing_that_only_a_notebook_needs():
     assert run(sys.executable, "-c", probe, cwd=ROOT).split() == []
 
 
+@pytest.mark.slow
 def test_a_wheel_holds_every_file_and_works_outside_the_checkout(tmp_path):
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT)
     (wheel,) = tmp_path.glob("*.whl")

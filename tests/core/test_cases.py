@@ -89,6 +89,7 @@ def test_a_plan_made_on_several_timetables_does_better_on_others(searches, jobs)
     assert gain_on_unseen(on_draws) > gain_on_unseen(on_the_published)
 
 
+@pytest.mark.slow
 def test_one_plan_serves_two_questions_as_their_weights_say(
     sample, planner, searches, schools, jobs
 ):

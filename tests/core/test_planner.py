@@ -56,7 +56,7 @@ def test_the_groups_add_up_to_everyone(planner, sample):
 
 
 @pytest.mark.parametrize("objective", ["equity", "efficiency"])
-@pytest.mark.parametrize("budget_usd", [4e5, 3e6, 25e6])
+@pytest.mark.parametrize("budget_usd", [4e5, 3e6, 15e6])
 def test_plans_are_runnable_affordable_and_hurt_nobody(planner, sample, objective, budget_usd):
     plan = planner.propose(planner.ask(), budget_usd=budget_usd, objective=objective)
     check_plan(sample, plan)
@@ -81,7 +81,7 @@ def test_each_objective_beats_the_other_at_its_own_aim(planner, plan):
 
 
 def test_a_plan_is_the_same_whatever_was_asked_before_or_beside_it(sample, planner, plan):
-    fresh, budgets = Planner(sample), [20e6, 10e6, 2e6, 5e6]
+    fresh, budgets = Planner(sample), [15e6, 10e6, 2e6, 5e6]
     with ThreadPoolExecutor(4) as pool:
         plans = list(pool.map(lambda usd: fresh.propose(fresh.ask(), budget_usd=usd), budgets))
     for usd, each in zip(budgets, plans, strict=True):

@@ -10,7 +10,12 @@ from data_pipelines.exports import plan_file
 from tests.dashboard.steps import point_at
 
 
-def test_a_planner_moves_the_slider_and_downloads_the_edits(page, sample, planner, plan):
+@pytest.mark.parametrize(
+    ("key", "millions"), [("ArrowRight", 1), pytest.param("End", 50, marks=pytest.mark.slow)]
+)
+def test_a_planner_moves_the_slider_and_downloads_the_edits(
+    page, sample, planner, plan, key, millions
+):
     expect(page.locator(".banner")).to_contain_text("fictional city")
     expect(page.locator(".banner")).to_contain_text("Chicago is missing because")
     expect(page.locator(".finding")).to_have_text(wording.finding(plan))
@@ -19,19 +24,19 @@ def test_a_planner_moves_the_slider_and_downloads_the_edits(page, sample, planne
 
     page.get_by_role("slider").press("Home")
     expect(page.locator(".outcome")).to_contain_text("the cheapest costs $302,756.40")
-    page.get_by_role("slider").press("End")
-    larger = planner.propose(planner.ask(), budget_usd=50e6)
-    assert wording.finding(larger) != wording.finding(plan)
-    expect(page.locator(".finding")).to_have_text(wording.finding(larger))
-    expect(page.locator(".gini")).to_contain_text(f"{larger.after.gini:.3f}")
-    expect(page.locator(".edits .number")).to_have_count(len(larger.edits))
+    page.get_by_role("slider").press(key)
+    other = planner.propose(planner.ask(), budget_usd=millions * 1e6)
+    assert wording.finding(other) != wording.finding(plan)
+    expect(page.locator(".finding")).to_have_text(wording.finding(other))
+    expect(page.locator(".gini")).to_contain_text(f"{other.after.gini:.3f}")
+    expect(page.locator(".edits .number")).to_have_count(len(other.edits))
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
 
     with page.expect_download() as download:
         page.get_by_role("button", name="edits.geojson").click()
     content = download.value.path().read_bytes()
-    assert content == plan_file(sample, larger, "edits.geojson")
-    assert len(json.loads(content)["features"]) == len(larger.edits)
+    assert content == plan_file(sample, other, "edits.geojson")
+    assert len(json.loads(content)["features"]) == len(other.edits)
 
 
 @pytest.mark.slow

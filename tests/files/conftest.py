@@ -4,7 +4,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from tests.builders import write_feed
-from tests.cli.conftest import gaea  # noqa: F401
+from tests.cli.conftest import gaea, gaea_afresh  # noqa: F401
 
 ZONES = "zone,lat,lon,population,white,black\n"
 CITY = """

@@ -73,6 +73,7 @@ def test_training_tightens_the_budget_and_then_cools(trained):
     assert (first.temperature, last.temperature < 0.5) == (1, True)
 
 
+@pytest.mark.slow
 def test_gaea_is_seeded(graph, trained):
     again, other = (
         augment_graph(graph, budget=20, method="gaea", objective="parity", seed=s) for s in (1, 2)

@@ -5,6 +5,8 @@ import os
 import shutil
 import sys
 
+import pytest
+
 from tests.test_package import ROOT, run
 
 TABLE = "EXPORTS: dict[str, Export] = {\n"
@@ -55,6 +57,7 @@ print(json.dumps(seen))
 """
 
 
+@pytest.mark.slow
 def test_one_entry_in_the_table_is_all_that_an_export_needs(sample, tmp_path):
     shutil.copytree(ROOT / "data_pipelines", tmp_path / "data_pipelines")
     catalogue = tmp_path / "data_pipelines" / "_exports" / "catalogue.py"

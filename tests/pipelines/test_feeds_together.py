@@ -25,6 +25,7 @@ def with_second_feed(files, *changes):
     return open_city(files / "city.toml")
 
 
+@pytest.mark.slow
 def test_feeds_whose_ids_clash_stay_apart_and_export_as_one(files, sample, plan):
     later = ("frequencies.txt", "05:00:00", "05:03:00")
     city = with_second_feed(files, later, ("calendar.txt", "20260105", "20260901"))

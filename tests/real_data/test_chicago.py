@@ -100,6 +100,7 @@ def test_other_destinations_get_runnable_plans(chicago, chicago_planner):
     assert plan.buses == 16
 
 
+@pytest.mark.slow
 def test_the_current_school_file_is_refused_for_having_no_ratings(sources):
     (sources / "cps_school_profiles_SY2425.csv").replace(sources / "cps_school_profiles_SY1819.csv")
     with pytest.raises(

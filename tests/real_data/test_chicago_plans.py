@@ -12,6 +12,12 @@ from tests.checks import check_plan
 
 SEEDS = (0, 1, 2)
 BUDGET_USD = 10e6
+QUESTIONS = {
+    "the nearest school": {},
+    "seats": {"measure": "within"},
+    "the school attended": {"destinations": "high_schools_attended"},
+    "jobs": {"destinations": "jobs"},
+}
 
 
 def gain_of_black_residents(before, after):
@@ -19,27 +25,29 @@ def gain_of_black_residents(before, after):
     return before.measure.gain(before.groups[row].mean, after.groups[row].mean)
 
 
-def slow(*values, name):
-    return pytest.param(*values, id=name, marks=pytest.mark.slow)
-
-
 @pytest.mark.parametrize(
-    ("asked", "least_objective_gain", "least_gain"),
+    ("name", "least_objective_gain", "least_gain"),
     [
-        pytest.param({}, 1.37, 1.355, id="the nearest school"),
-        slow({"measure": "within"}, 226, 173, name="seats"),
-        slow({"destinations": "high_schools_attended"}, 0.554, 0.523, name="the school attended"),
-        slow({"destinations": "jobs"}, 24_350, 19_250, name="jobs"),
+        ("the nearest school", 1.37, 1.355),
+        pytest.param("seats", 226, 173, marks=pytest.mark.slow),
+        pytest.param("the school attended", 0.554, 0.523, marks=pytest.mark.slow),
+        pytest.param("jobs", 24_350, 19_250, marks=pytest.mark.slow),
     ],
 )
-def test_equity(chicago, chicago_planner, asked, least_objective_gain, least_gain):
-    question = chicago_planner.ask(**asked)
+def test_equity(chicago_planner, name, least_objective_gain, least_gain):
+    question = chicago_planner.ask(**QUESTIONS[name])
     for seed in SEEDS:
         plan = chicago_planner.propose(question, budget_usd=BUDGET_USD, seed=seed)
         assert plan.objective_gain >= least_objective_gain, seed
         assert gain_of_black_residents(plan.before, plan.after) >= least_gain, seed
         assert plan.benefit.people_worse_off == 0, seed
-    check_plan(chicago, plan)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("asked", QUESTIONS.values(), ids=QUESTIONS)
+def test_each_questions_plan_is_runnable(chicago, chicago_planner, asked):
+    question = chicago_planner.ask(**asked)
+    check_plan(chicago, chicago_planner.propose(question, budget_usd=BUDGET_USD, seed=SEEDS[-1]))
 
 
 def test_more_buses_alone_spend_the_money_and_do_less(chicago_planner):
