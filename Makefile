@@ -52,7 +52,9 @@ $(VENV)/.installed: pyproject.toml constraints.txt
 	@# Version 0.1 was installed as "gaea". Left there, it would share the command's file with this one.
 	@! grep -qs gaea_cli $(VENV)/lib/*/site-packages/gaea-*.dist-info/entry_points.txt || $(BIN)/python -m pip uninstall --yes gaea
 	$(if $(TORCH_INDEX),$(INSTALL) --no-deps --index-url $(TORCH_INDEX) torch)
-	$(INSTALL) --editable .
+	$(INSTALL) --no-compile --editable .
+	@# pip would compile on one core. Some libraries ship files for other Pythons, which fail.
+	@$(BIN)/python -m compileall -qq -j 0 $(VENV)/lib || true
 	touch $@
 
 $(VENV)/.run: $(VENV)/.installed

@@ -77,6 +77,7 @@ def show_plan_page(workspace: Workspace) -> None:
     editor.plan_other_budgets(prepare=partial(plan_map, workspace, choices))
     if scorecard:
         workspace.write_address()  # Now, since the scorecard may take seconds.
+        editor.finish_next_budgets()  # The scorecard would hold them up, and they are quicker.
         scorecard.fill()
 
 

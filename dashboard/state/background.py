@@ -3,6 +3,7 @@
 import contextlib
 import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from itertools import islice
 
 from gaea_core import GaeaError
 
@@ -39,6 +40,13 @@ class BackgroundWorker:
         if is_idle:
             threading.Thread(target=self._run, daemon=True).start()
 
+    def do_now(self, key: Hashable, count: int) -> None:
+        """Run the next few tasks of a request in the caller's thread, even during a pause."""
+        with self._lock:
+            tasks = list(islice(self._waiting.get(key, ()), count))
+        for task in tasks:
+            _do(task)
+
     def stop(self) -> None:
         """Drop every task that has not begun."""
         with self._lock:
@@ -52,9 +60,7 @@ class BackgroundWorker:
     def _run(self) -> None:
         try:
             while task := self._next():
-                # A visitor who asks for the same thing will be told of the problem.
-                with contextlib.suppress(GaeaError, MemoryError):
-                    task()
+                _do(task)
         except BaseException:
             self.stop()
             raise
@@ -67,3 +73,9 @@ class BackgroundWorker:
                     return task
                 del self._waiting[key]
         return None
+
+
+def _do(task: _Task) -> None:
+    # A visitor who asks for the same thing will be told of the problem.
+    with contextlib.suppress(GaeaError, MemoryError):
+        task()

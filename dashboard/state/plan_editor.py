@@ -37,7 +37,8 @@ class PlanEditor:
 
     def plan_other_budgets(self, prepare: Callable[[Plan], object]) -> None:
         """Begin on the slider's other budgets, the nearest first. Those are also `prepare`d."""
-        workspace, now = self.workspace, current().budget
+        workspace = self.workspace
+        now = current().budget
 
         def plan(rank: int, millions: float) -> None:
             made = plan_for(workspace, self.request, millions)
@@ -48,6 +49,10 @@ class PlanEditor:
             budgets = sorted(workspace.budgets_millions, key=lambda millions: abs(millions - now))
             tasks = [partial(plan, *each) for each in enumerate(budgets)]
             workspace.background.start(self.request.key, tasks)
+
+    def finish_next_budgets(self) -> None:
+        """Finish what was begun for this budget, and for one step of the slider either way."""
+        self.workspace.background.do_now(self.request.key, count=3)
 
 
 def open_editor(workspace: Workspace, progress: Progress) -> PlanEditor:

@@ -6,7 +6,8 @@ No answer depends on what is held. "Trips" below means a question less its group
 | What                  | Key                                       | How many |
 |-----------------------|-------------------------------------------|----------|
 | A checked measure     | question                                  | 64       |
-| A baseline            | trips, draw, edits                        | 8        |
+| A baseline            | trips, edits                              | 8        |
+| One on a draw         | trips, draw, edits                        | 5        |
 | Exact figures         | trips, edits                              | 2,048    |
 | A router, for steps   | trips                                     | 2        |
 | The bus network       | the trips of each question, service       | 4        |
@@ -38,6 +39,7 @@ class PlannerCache:
         self.city = city
         self._measures: LruCache[Measure] = LruCache(64)
         self._baselines: LruCache[CaseBaseline] = LruCache(8)
+        self._drawn_baselines: LruCache[CaseBaseline] = LruCache(5)
         self._figures: LruCache[Figures] = LruCache(2048)
         self._routers: LruCache[Router] = LruCache(2)
         self._networks: LruCache[BusNetwork] = LruCache(4)
@@ -59,18 +61,16 @@ class PlannerCache:
         def scan() -> CaseBaseline:
             if edits:
                 return self.baseline(case).changed([edit.trips for edit in edits])
-            if case.draw is not None:
-                return self.drawn_baseline(case.question, case.draw)
-            return CaseBaseline(measure.baseline(self.city), draw=None)
+            if case.draw is None:
+                return CaseBaseline(measure.baseline(self.city), draw=None)
+            draw = draw_for(self.city.timetable, case.question, case.draw)
+            published = self.baseline(Case(case.question)).baseline
+            return CaseBaseline(published.shifted(draw), draw)
 
+        # Draws are kept apart, so that a scorecard's do not push out the published timetable's.
+        kept = self._baselines if case.draw is None else self._drawn_baselines
         key = (trips_of(case.question), case.draw, *(edit.fingerprint for edit in edits))
-        return self._baselines.get(key, scan)
-
-    def drawn_baseline(self, question: Question, seed: int) -> CaseBaseline:
-        """Return the measure on a draw of the timetable, without keeping it."""
-        draw = draw_for(self.city.timetable, question, seed)
-        published = self.baseline(Case(question)).baseline
-        return CaseBaseline(published.shifted(draw), draw)
+        return kept.get(key, scan)
 
     def figures(self, question: Question, edits: Sequence[Edit] = ()) -> Figures:
         """Return the exact figures with any edits."""

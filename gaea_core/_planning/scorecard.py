@@ -8,6 +8,7 @@ from gaea_core._edits import Edit
 from gaea_core._measures import Access, Measure, city_questions, related_question
 from gaea_core._model import Question
 from gaea_core._planning.cache import PlannerCache
+from gaea_core._planning.cases import Case
 from gaea_core._planning.plan import Score, Scorecard, benefit
 from gaea_core._routing import MOST_SHIFT_S
 from gaea_core._support import in_parallel
@@ -48,7 +49,7 @@ def _gains_on_draw(
     cache: PlannerCache, measure: Measure, edits: Sequence[Edit], seed: int
 ) -> tuple[float, ...]:
     """Return everyone's mean gain, and then each group's."""
-    baseline = cache.drawn_baseline(measure.question, seed)
+    baseline = cache.baseline(Case(measure.question, draw=seed))
     before = baseline.figures_with(()).values
     after = baseline.figures_with([edit.trips for edit in edits]).values
     people = np.column_stack([measure.people, measure.residents])

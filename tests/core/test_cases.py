@@ -77,7 +77,7 @@ def test_on_a_draw_each_kind_is_estimated_and_scored_at_the_same_times(searches,
 
 @pytest.mark.slow
 def test_a_plan_made_on_several_timetables_does_better_on_others(searches, jobs):
-    unseen = [searches.cache.drawn_baseline(jobs, seed) for seed in range(100, 108)]
+    unseen = [searches.cache.baseline(Case(jobs, draw=seed)) for seed in range(100, 108)]
     utility = searches.cache.utility(jobs, Objective("equity"))
 
     def gain_on_unseen(edits):
@@ -145,5 +145,5 @@ def test_routes_that_meet_in_a_pulse_move_together_and_still_meet(tmp_path):
     assert by_name["w"] == by_name["e"] == by_name["n"] != by_name["far"]
     assert 0 < abs(shifts_s).max() <= 300
     for seed in range(5):
-        on_draw = cache.drawn_baseline(question, seed).figures_with(()).values
+        on_draw = cache.baseline(Case(question, draw=seed)).figures_with(()).values
         assert on_draw == pytest.approx(cache.figures(question).values, abs=1)

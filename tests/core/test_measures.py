@@ -258,7 +258,7 @@ def test_shifted_timetables_are_seeded_and_with_no_shift_give_the_plans_gain(
     assert plan.scorecard.shifted_gains == again.scorecard.shifted_gains
     assert len({*plan.scorecard.shifted_gains}) == 5
     monkeypatch.setattr(draws, "MOST_SHIFT_S", 0)
-    unshifted = planner.evaluate(planner.ask(), plan.edits).scorecard.shifted_gains[0]
+    unshifted = Planner(sample).evaluate(planner.ask(), plan.edits).scorecard.shifted_gains[0]
     assert unshifted == pytest.approx([old.mean - new.mean for old, new in plan.comparison])
 
 

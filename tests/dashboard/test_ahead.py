@@ -1,5 +1,6 @@
 import queue
 import threading
+from functools import partial
 
 from dashboard.state.background import BackgroundWorker
 
@@ -24,3 +25,13 @@ def test_nothing_begins_while_a_visitor_waits():
         worker.start("key", [done.set])
         assert not done.wait(0.3)
     assert done.wait(10)
+
+
+def test_a_visitor_can_do_the_next_tasks_and_the_worker_does_the_rest():
+    worker, done = BackgroundWorker(), queue.Queue()
+    with worker.paused():
+        worker.start("key", [partial(done.put, number) for number in range(3)])
+        worker.do_now("another key", count=1)
+        worker.do_now("key", count=2)
+        assert list(done.queue) == [0, 1]
+    assert [done.get(timeout=10) for _ in range(3)] == [0, 1, 2]
