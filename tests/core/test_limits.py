@@ -70,3 +70,28 @@ def test_moving_more_money_is_never_worse(planner):
     assert gains == sorted(gains)
     assert 0 == gains[0] < gains[-1]
     assert np.all([plan.cost_usd <= 0 for plan in plans])
+
+
+THINNING = Thinning(longest_headway_min=20, most_loss_min=2)
+
+
+def test_cuts_pay_for_a_kept_edit_or_the_shortfall_is_named(sample, planner):
+    (kept,) = planner.propose(planner.ask(destinations="libraries"), budget_usd=4e5).edits
+    asked = {"question": planner.ask(), "thinning": THINNING, "limits": Limits(keep=[kept])}
+    plan = planner.propose(**asked, budget_usd=2e6, bound=True)
+    check_plan(sample, plan)
+    assert kept in plan.edits
+    assert 0 < plan.bound.plan_gain <= plan.bound.most_gain
+    with pytest.raises(SettingError, match=r"keep cost \$302,756 a year, but there is only \$0 to"):
+        planner.propose(**asked, budget_usd=0)
+
+
+def test_the_papers_baseline_spends_what_the_searchs_cuts_free(sample, planner):
+    ours, theirs = (
+        planner.propose(planner.ask(), budget_usd=2e6, thinning=THINNING, method=method)
+        for method in ("search", "geci")
+    )
+    check_plan(sample, theirs)
+    cuts = [{e.fingerprint for e in plan.edits if e.buses < 0} for plan in (ours, theirs)]
+    assert cuts[0] == cuts[1] != set()
+    assert (theirs.method, theirs.objective_gain > 0) == ("geci", True)

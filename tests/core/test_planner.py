@@ -152,3 +152,14 @@ def test_the_bound_is_above_the_plan_and_absent_unless_asked_for(planner, plan):
     assert bound.plan_gain_min == pytest.approx(plan.objective_gain_min, rel=0.15)
     assert plan.bound is None
     assert planner.propose(planner.ask(), budget_usd=0, bound=True).bound.gap == 0
+
+
+def test_the_matrix_comes_in_blocks_with_the_questions_notices(sample, planner):
+    sunday = planner.ask(date=dt.date(2026, 7, 5), window=Window.parse("07:00-07:10"))
+    whole = planner.matrix(sunday)
+    blocks = list(planner.matrix_blocks(sunday))
+    assert planner.city is sample
+    assert len(blocks) > 1
+    np.testing.assert_array_equal(np.hstack([block.minutes for block in blocks]), whole.minutes)
+    assert "far less service than usual" in whole.notices[0]
+    assert {block.notices for block in blocks} == {whole.notices}
