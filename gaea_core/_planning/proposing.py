@@ -1,10 +1,10 @@
 """From a request and a budget to a plan."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
-from gaea_core._edits import AddedService, Edit
+from gaea_core._edits import AddedService
+from gaea_core._planning.limits import Limits
 from gaea_core._planning.plan import Plan
 from gaea_core._planning.request import PlanRequest
 from gaea_core._planning.scoring import score_edits
@@ -16,7 +16,7 @@ def propose_plan(
     searches: Searches, request: PlanRequest, budget_usd: float, progress: Progress
 ) -> Plan:
     """Search for edits, and score them."""
-    request.approach()
+    request.approach()  # Refuses an unknown objective or method before any work is done.
     require_budget(budget_usd)
     service = searches.cache.network([request.question], request.costs).service
     kept = request.limits.keep
@@ -24,7 +24,7 @@ def propose_plan(
 
     searched = request
     if request.thinning is None:
-        _require_enough(service, kept, buses)
+        _require_enough(service, request.limits, buses)
         buses -= request.limits.kept_buses
     elif request.method != "search":
         searched = _with_cuts_kept(searches, request, buses, progress)
@@ -35,7 +35,7 @@ def propose_plan(
     compared_usd = budget_usd
     if request.thinning is not None:
         freed = -sum(min(0, edit.buses) for edit in edits[len(kept) :])
-        _require_enough(service, kept, freed)
+        _require_enough(service, request.limits, freed)
         compared_usd = service.cost_usd(freed)  # The money that is moved.
     measure = searches.cache.measure(request.question)
     return replace(
@@ -66,10 +66,9 @@ def _with_cuts_kept(
     return replace(request, limits=limits, thinning=None)
 
 
-def _require_enough(service: AddedService, kept: Sequence[Edit], buses: int) -> None:
-    needed = sum(edit.buses for edit in kept)
-    if needed > buses:
-        cost = service.money(service.cost_usd(needed))
+def _require_enough(service: AddedService, limits: Limits, buses: int) -> None:
+    if limits.kept_buses > buses:
+        cost = service.money(service.cost_usd(limits.kept_buses))
         available = service.money(service.cost_usd(buses))
         raise SettingError(
             f"The edits to keep cost {cost} a year, but there is only {available} to spend. "
